@@ -1,0 +1,15 @@
+/* Checks the names and types of a spec's meaning, and compiles it to timed automata. */
+#ifndef COMPILE_COMPILE_H
+#define COMPILE_COMPILE_H
+
+#include "engine/network.h"
+#include "spec/spec.h"
+
+/*
+ * NULL on error, or for a model that cannot be monitored exactly. The network borrows `symbols`
+ * and the spec's file names. Free it with network_destroy.
+ */
+struct network *network_compile(const struct spec *spec, struct symbols *symbols,
+                                struct diag *diag);
+
+#endif

@@ -1,0 +1,44 @@
+/* Loads a YAML, .circus or .tex spec, and gives its meaning as plain Circus Time. */
+#ifndef SPEC_SPEC_H
+#define SPEC_SPEC_H
+
+#include "syntax/ast.h"
+#include "trace/binding.h"
+
+/* What reports need to know of a handler. A bound that is absent or not constant is TIME_NONE. */
+struct spec_handler {
+    const char *name;
+    struct place place;
+    bool periodic;
+    bool required; /* listed in the YAML, so a trace without it is no pass */
+    int64_t start, period, deadline, start_by;
+    int64_t queue;
+};
+
+enum spec_form {
+    SPEC_PROCESS,  /* a plain process: it starts at the trace's origin */
+    SPEC_HANDLERS, /* handlers under whatever safelet and missions the trace shows */
+    SPEC_PROGRAM   /* an SCJ program with a safelet of its own */
+};
+
+struct spec {
+    struct arena arena; /* owns everything below */
+    const char *path;
+    enum spec_form form;
+    struct ast *source;  /* as written, or as the YAML expands; with the YAML's constants */
+    struct ast *meaning; /* without SCJ paragraphs, and with the framework where it is used */
+    const char *process; /* the one in `meaning` to monitor */
+    int64_t latency;     /* of pinned events under no `latency` operator */
+    int64_t unit;        /* what a bare number counts, or 0 */
+    struct place latency_place;
+    ARRAY(struct ast *) unobserved;      /* channels, as AST_NAME */
+    ARRAY(const char *) framework_files; /* as they appear in places */
+    ARRAY(struct spec_handler) handlers;
+    ARRAY(struct binding) bindings;
+};
+
+/* `framework` is a folder that replaces the built-in framework, or NULL. NULL on error. */
+struct spec *spec_load(const char *path, const char *framework, struct diag *diag);
+void spec_destroy(struct spec *spec);
+
+#endif

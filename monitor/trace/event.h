@@ -1,0 +1,46 @@
+/* What every trace reader produces, whatever it reads. */
+#ifndef TRACE_EVENT_H
+#define TRACE_EVENT_H
+
+#include "base/duration.h"
+#include "base/value.h"
+
+enum event_flag {
+    /* Its handler has no way to say "done": it comes from a binding or from the preload shim. */
+    EVENT_OPEN_ENDED = 1
+};
+
+/* Times are nanoseconds from the trace's origin. */
+struct event {
+    int64_t time;
+    symbol channel;
+    uint32_t count;             /* at most MAX_EVENT_VALUES; the rest are unobserved */
+    const struct value *values; /* borrowed for the call */
+
+    int64_t origin;  /* the instant that it reports, where not its stamp; else TIME_NONE */
+    int64_t release; /* of a call: when the program says the job was released; else TIME_NONE */
+    int64_t job;     /* the program's number for the job, from 1; else 0 */
+    symbol by;       /* the handler or mission whose code emitted it; else NO_SYMBOL */
+    uint32_t flags;
+    int64_t process, thread; /* 0 where not known */
+    int32_t cpu;             /* -1 where not known */
+};
+
+/*
+ * Receives one trace: `begin` once, then the rest in order of time (a gap by its `from`).
+ * A function that returns false stops the reader, without an error.
+ */
+struct trace_sink {
+    void *context;
+    /* `epoch_ns` is the origin since 1970, or TIME_NONE. */
+    void (*begin)(void *context, int64_t epoch_ns);
+    bool (*event)(void *context, const struct event *event);
+    /* Events may be missing from `from` to `to`, both included. Real ones may lie between. */
+    bool (*gap)(void *context, int64_t from, int64_t to);
+    /* No event before `time` is still to come: an `end` line, a packet's end, a live beacon. */
+    bool (*complete)(void *context, int64_t time);
+    /* Something that the user should know. Damage rules out a pass. */
+    void (*note)(void *context, bool damage, const char *message);
+};
+
+#endif
