@@ -1,7 +1,8 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.21)
 project(scjmon VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Timing monitor for real-time Linux programs")
 
+option(SCJMON_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SCJMON_WERROR "Treat warnings as errors" OFF)
 set(SCJMON_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -29,7 +30,9 @@ if(SCJMON_SANITIZE)
 endif()
 
 find_package(PkgConfig REQUIRED)
-enable_testing()
 
 add_subdirectory(monitor)
-add_subdirectory(tests)
+if(SCJMON_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

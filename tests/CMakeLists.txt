@@ -14,6 +14,17 @@ function(scjmon_unit_test name)
     add_test(NAME ${name} COMMAND ${name}_test)
 endfunction()
 
+# An end-to-end test: <name>_test.sh (see support/e2e.sh) or <name>_test.py, given the build folder.
+function(scjmon_script_test name)
+    set(script ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test)
+    if(EXISTS ${script}.py)
+        add_test(NAME ${name} COMMAND /usr/bin/python3 ${script}.py ${PROJECT_BINARY_DIR})
+    else()
+        add_test(NAME ${name} COMMAND bash ${script}.sh ${PROJECT_BINARY_DIR})
+    endif()
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endfunction()
+
 # Each folder of tests brings its own list.
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list ${lists})
