@@ -10,6 +10,23 @@ enum event_flag {
     EVENT_OPEN_ENDED = 1
 };
 
+enum field_kind {
+    FIELD_SIGNED,
+    FIELD_UNSIGNED,
+    FIELD_HEX, /* unsigned, and shown in hexadecimal */
+    FIELD_TEXT
+};
+
+/* Of somebody else's tracepoint: what bindings test. Several may share a name. */
+struct event_field {
+    symbol name;
+    enum field_kind kind;
+    union {
+        uint64_t number;
+        const char *text;
+    };
+};
+
 /* Times are nanoseconds from the trace's origin. */
 struct event {
     int64_t time;
@@ -24,7 +41,13 @@ struct event {
     uint32_t flags;
     int64_t process, thread; /* 0 where not known */
     int32_t cpu;             /* -1 where not known */
+
+    uint32_t field_count; /* 0 unless the reader was asked for fields */
+    const struct event_field *fields;
 };
+
+/* An event that says nothing yet. */
+#define BLANK_EVENT ((struct event){.origin = TIME_NONE, .release = TIME_NONE, .cpu = -1})
 
 /*
  * Receives one trace: `begin` once, then the rest in order of time (a gap by its `from`).
@@ -39,6 +62,11 @@ struct trace_sink {
     bool (*gap)(void *context, int64_t from, int64_t to);
     /* No event before `time` is still to come: an `end` line, a packet's end, a live beacon. */
     bool (*complete)(void *context, int64_t time);
+    /*
+     * Optional. The recording of one process ends at `time` while that of others goes on, so its
+     * later silence means nothing. Should it emit again, it is joined wherever it is by then.
+     */
+    bool (*process_end)(void *context, int64_t time, int64_t process);
     /* Something that the user should know. Damage rules out a pass. */
     void (*note)(void *context, bool damage, const char *message);
 };
