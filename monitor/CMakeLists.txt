@@ -19,7 +19,10 @@ add_subdirectory(base)
 # engine, compile
 
 # check, report
+add_subdirectory(check)
+add_subdirectory(report)
 
 # record
 
 # cli, plugin
+add_subdirectory(cli)

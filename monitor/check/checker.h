@@ -1,0 +1,60 @@
+/*
+ * Checks traces against a model, and builds the result. It prints nothing.
+ *
+ *     struct checker *checker = checker_create(model, &options);
+ *     struct trace_sink sink = checker_open(checker, name);    and have a reader fill the sink
+ *     struct result *result = checker_finish(checker, &diag);
+ *     checker_destroy(checker);
+ *
+ * Events are checked in blocks. The sink's `complete(T)` ends a block: when it returns, the
+ * listener has heard of every bound that broke before T and every event refused before T. Calling
+ * it more often makes findings come sooner, and changes nothing in the result.
+ */
+#ifndef CHECK_CHECKER_H
+#define CHECK_CHECKER_H
+
+#include "check/model.h"
+#include "check/result.h"
+#include "trace/event.h"
+
+enum {
+    DEFAULT_MAX_FINDINGS = 1000
+};
+
+/* Either function may be NULL. What they receive is borrowed for the call. */
+struct checker_listener {
+    void *context;
+    /*
+     * Every finding as it happens, also past the cap. Its id and causes, and for a broken bound
+     * `at` and `count`, are not known yet. Returning false stops the check and the reader.
+     */
+    bool (*finding)(void *context, const struct finding *finding);
+    /* A call is overdue, but the process may have ended. It becomes a finding if that emits again.
+     */
+    void (*notice)(void *context, const struct finding *finding);
+};
+
+struct checker_options {
+    size_t max_findings; /* 0 for all */
+    bool pictures;       /* keep timelines and responses over time */
+    bool keep_window;    /* keep the jobs from `window_from` to `window_to` */
+    int64_t window_from, window_to;
+    struct checker_listener listener;
+};
+
+struct checker;
+
+/* Borrows the model. */
+struct checker *checker_create(const struct model *model, const struct checker_options *options);
+void checker_destroy(struct checker *checker);
+
+/* Ends the trace before, if any. Each trace has its own origin and its own processes. */
+struct trace_sink checker_open(struct checker *checker, const char *name);
+
+/* The counts, the verdict and the handlers up to the last block. It lists no findings. */
+const struct result *checker_snapshot(struct checker *checker);
+
+/* Call it once. The checker owns the result. NULL if a trace went past a limit. */
+struct result *checker_finish(struct checker *checker, struct diag *diag);
+
+#endif

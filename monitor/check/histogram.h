@@ -1,0 +1,30 @@
+/* Durations in bounded memory: exact minimum and maximum, and percentiles within 1%. */
+#ifndef CHECK_HISTOGRAM_H
+#define CHECK_HISTOGRAM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    HISTOGRAM_STEPS = 64,  /* buckets to an octave, so the middle of one is within 0.8% */
+    HISTOGRAM_OCTAVES = 58 /* the first holds 0 to 63 ns, one by one */
+};
+
+/* All zeros is empty. An octave is allocated when the first value falls into it. */
+struct histogram {
+    uint64_t count;
+    int64_t min, max;
+    uint64_t *octaves[HISTOGRAM_OCTAVES];
+};
+
+/* A negative value, such as the latency of an early call, falls into the first bucket. */
+void histogram_add(struct histogram *histogram, int64_t value);
+void histogram_release(struct histogram *histogram);
+
+/* The value that `percent` of all values do not exceed. TIME_NONE if it is empty. */
+int64_t histogram_percentile(const struct histogram *histogram, unsigned percent);
+
+/* Buckets rise from 0 to HISTOGRAM_OCTAVES * HISTOGRAM_STEPS. Returns the count in one. */
+uint64_t histogram_bucket(const struct histogram *histogram, size_t bucket, int64_t *middle);
+
+#endif

@@ -1,0 +1,133 @@
+/*
+ * What a check found: data for the reports to print. Times are nanoseconds from the origin of the
+ * trace in question, and TIME_NONE where not known. Names and places are borrowed from the model.
+ */
+#ifndef CHECK_RESULT_H
+#define CHECK_RESULT_H
+
+#include "base/finding_kind.h"
+#include "check/histogram.h"
+#include "spec/spec.h"
+
+/* Each is also the exit status. */
+enum verdict {
+    VERDICT_PASS = 0,
+    VERDICT_FAIL = 1,
+    VERDICT_INCONCLUSIVE = 3
+};
+
+const char *verdict_name(enum verdict verdict);
+
+/* One run of a handler. */
+struct job {
+    const char *handler;
+    int64_t number; /* the program's own, or else the count of calls seen */
+    int64_t release, call, end;
+    int64_t process, thread;
+    int32_t cpu; /* -1 if it is not known, or the job moved */
+};
+
+enum cause_kind {
+    CAUSE_BACKLOG,       /* waiting for the handler's own previous job */
+    CAUSE_OTHER_HANDLER, /* another handler had the CPU */
+    CAUSE_UNATTRIBUTED,  /* waiting that the trace cannot explain */
+    CAUSE_OWN_SPAN       /* the job itself */
+};
+
+const char *cause_kind_name(enum cause_kind kind);
+
+struct cause {
+    enum cause_kind kind;
+    const char *handler; /* for CAUSE_OTHER_HANDLER */
+    int64_t length;
+};
+
+struct past_event {
+    int64_t time;
+    char *text; /* as in a text trace, without the time */
+};
+
+struct finding {
+    size_t id;          /* its place in the result's list, from 1; 0 until the check ends */
+    size_t knock_on_of; /* the id of the finding that it follows from, or 0 */
+    size_t trace;       /* an index into the result's traces */
+    enum finding_kind kind;
+    const char *subject;
+    const struct spec_handler *handler; /* if the subject is one */
+    int64_t process;                    /* 0 if not known */
+    int64_t job;                        /* 0 if not known */
+    struct place place;
+    int64_t due, at;
+    int64_t length; /* of the bound */
+    uint64_t count; /* of the occurrences that it stands for */
+    char *event;    /* the one that was refused, or NULL where time broke a bound */
+    char *expected; /* what the model offered there, or NULL */
+    ARRAY(struct past_event) before;
+
+    /* The causes add up to `to - from`. There are none if nothing was late. */
+    int64_t from, to;
+    ARRAY(struct cause) causes;
+    int64_t usual_span; /* the median of the handler's own spans */
+    int32_t cpu;
+
+    ARRAY(struct job) timeline; /* the jobs around it, for pictures */
+};
+
+enum {
+    SERIES_POINTS = 256
+};
+
+/* Responses over time, with the traces laid end to end. Point i starts at time i << shift. */
+struct series {
+    unsigned shift;
+    struct {
+        int64_t min, max; /* max is TIME_NONE where no job returned */
+    } points[SERIES_POINTS];
+};
+
+/* Over all the processes and traces in which the handler appears. */
+struct handler_result {
+    const char *name;
+    const struct spec_handler *spec; /* its bounds; NULL if only the model's text names it */
+    bool appeared;
+    uint64_t jobs, findings;
+    struct histogram latency, response, duration;
+    struct histogram own_span; /* the duration, less other handlers' jobs on its CPU */
+    int64_t worst_start;       /* the longest wait for a call that start_by limits */
+    int64_t silent_from;       /* its last event, if it owes calls but has no way to say "done" */
+    struct series *series;     /* for pictures, or NULL */
+};
+
+struct gap {
+    size_t trace;
+    int64_t from, to;
+};
+
+struct trace_result {
+    const char *name;
+    int64_t epoch; /* the origin, since 1970 */
+    int64_t end;
+};
+
+struct result {
+    const struct spec *spec;
+    enum verdict verdict;
+    uint64_t events, unknown_events; /* the second are among the first */
+    size_t processes;
+    ARRAY(struct trace_result) traces;
+
+    ARRAY(struct finding *) findings; /* the earliest, by trace and due time */
+    uint64_t finding_count, counts[FINDING_KIND_COUNT];
+
+    ARRAY(struct handler_result *) handlers; /* the spec's first, in its order */
+    ARRAY(struct gap) gaps;                  /* past a limit, the last covers all the rest */
+    ARRAY(const char *) doubts;              /* each rules out a pass */
+    ARRAY(const char *) notes;
+    ARRAY(struct job) window; /* the jobs in the options' window */
+
+    /* For the caller to set, if it ran the traced command: its status as waitpid gives it. */
+    const char *command;
+    int command_status;
+};
+
+#endif
