@@ -31,6 +31,7 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 
+add_subdirectory(instrumentation)
 add_subdirectory(monitor)
 if(SCJMON_TESTS)
     enable_testing()

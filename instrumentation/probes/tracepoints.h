@@ -9,7 +9,7 @@
  *
  *   call      handler job release open_ended     handleAsyncEventCall
  *   return    handler job open_ended             handleAsyncEventRet
- *   release   handler by locked                  release
+ *   release   handler by locked origin           release
  *   start     handler mission periodic           start_peh if periodic, else start_aeh
  *             origin start period open_ended
  *   declare   the fields of `start`              none: it repeats a start that may be missing
@@ -25,6 +25,7 @@
  * mission     Empty for a handler outside any mission.
  * origin      A periodic handler's job k (from 0) is due at origin + start + k * period. The origin
  *             may lie before or after the event's stamp. Aperiodic: all three are -1.
+ *             In `release`: its instant, if it could only be logged later; else -1.
  * role, area  As in specs/framework/MemoryFW.circus.
  * types       One letter for each value, at most 8, in a text trace's order (the subject first):
  *               i  an integer      the next of `numbers`
@@ -63,11 +64,12 @@ LTTNG_UST_TRACEPOINT_EVENT(scj_v1, return,
         lttng_ust_field_integer(uint8_t, open_ended, open_ended)))
 
 LTTNG_UST_TRACEPOINT_EVENT(scj_v1, release,
-    LTTNG_UST_TP_ARGS(const char *, handler, const char *, by, uint8_t, locked),
+    LTTNG_UST_TP_ARGS(const char *, handler, const char *, by, uint8_t, locked, int64_t, origin),
     LTTNG_UST_TP_FIELDS(
         lttng_ust_field_string(handler, handler)
         lttng_ust_field_string(by, by)
-        lttng_ust_field_integer(uint8_t, locked, locked)))
+        lttng_ust_field_integer(uint8_t, locked, locked)
+        lttng_ust_field_integer(int64_t, origin, origin)))
 
 LTTNG_UST_TRACEPOINT_EVENT_CLASS(scj_v1, grid,
     LTTNG_UST_TP_ARGS(const char *, handler, const char *, mission, uint8_t, periodic,
