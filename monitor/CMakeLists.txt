@@ -23,6 +23,7 @@ add_subdirectory(check)
 add_subdirectory(report)
 
 # record
+add_subdirectory(record)
 
 # cli, plugin
 add_subdirectory(cli)

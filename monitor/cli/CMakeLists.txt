@@ -2,5 +2,6 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(scjmon ${sources})
 target_compile_definitions(scjmon PRIVATE SCJMON_VERSION="${PROJECT_VERSION}")
 target_link_libraries(scjmon PRIVATE
+    scjmon_record
     scjmon_report
 )

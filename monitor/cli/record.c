@@ -1,0 +1,69 @@
+/* scjmon record: runs a command and keeps its recording. */
+#include "base/printable.h"
+#include "cli/recording_options.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/wait.h>
+
+static void summarise(const struct recording *recording, const char *folder)
+{
+    const struct recording_outcome *outcome = recording_outcome(recording);
+    if (WIFSIGNALED(outcome->status))
+        fprintf(stderr, "scjmon: the command was killed by signal %d (%s)\n",
+                WTERMSIG(outcome->status), strsignal(WTERMSIG(outcome->status)));
+    else
+        fprintf(stderr, "scjmon: the command exited with status %d\n",
+                WEXITSTATUS(outcome->status));
+    if (outcome->discarded)
+        fprintf(stderr, "scjmon: %" PRIu64 " events were lost; try a larger --buffer\n",
+                outcome->discarded);
+    if (recording_has_trace(recording)) {
+        fputs("scjmon: the recording is in ", stderr);
+        print_printable(stderr, folder);
+        fputc('\n', stderr);
+    }
+}
+
+static bool record(const struct recording_options *options, struct diag *diag)
+{
+    struct recording *recording = recording_create(options, diag);
+    if (recording && recording_launch(recording, diag)) {
+        recording_wait(recording);
+        if (recording_close(recording, diag))
+            summarise(recording, options->folder);
+        if (!recording_has_trace(recording))
+            diag_fail(diag, NOWHERE, "nothing was recorded: %s", no_trace_advice(options));
+    }
+    recording_destroy(recording);
+    return !diag->failed;
+}
+
+static int run_record(const struct invocation *invocation)
+{
+    struct diag diag = {0};
+    struct recording_options options;
+    int status = 0;
+    if (!recording_options_read(invocation, &options, &diag))
+        status = cli_usage_error(invocation->command, "%s", diag.text);
+    else if (!options.folder)
+        status = cli_usage_error(invocation->command, "record needs a folder: -o DIR");
+    else if (!record(&options, &diag))
+        status = cli_fail(&diag);
+    recording_options_release(&options);
+    return status;
+}
+
+const struct command record_command = {
+    .name = "record",
+    .summary = "run a command and record it",
+    .description = "Runs COMMAND and records it and its children into DIR, through an LTTng\n"
+                   "session daemon of its own. Ctrl-C ends the command and keeps the recording.\n"
+                   "The exit status is 0 if a recording was made, however the command ended.",
+    .operands = "",
+    .runs_program = true,
+    .options = (const struct cli_option[]){{"output", 'o', "DIR", "a new or empty folder"},
+                                           RECORDING_OPTIONS,
+                                           {0}},
+    .run = run_record,
+};

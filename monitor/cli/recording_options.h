@@ -1,0 +1,24 @@
+/* What `record` and `run` have in common. */
+#ifndef CLI_RECORDING_OPTIONS_H
+#define CLI_RECORDING_OPTIONS_H
+
+#include "cli/command.h"
+#include "record/recording.h"
+
+/* clang-format off */
+#define RECORDING_OPTIONS \
+    {"auto", 0, NULL, "trace the periodic threads of an unmodified program"}, \
+    {"event", 0, "NAME", "also record this LTTng-UST event; may hold *, may be repeated"}, \
+    {"context", 0, "NAME", "also record this context, such as procname; may be repeated"}, \
+    {"buffer", 0, "SIZE", "the buffer for each CPU, such as 512K or 64M (16M)"}
+/* clang-format on */
+
+/* Reads those and --output. Release the options whatever it returns. */
+bool recording_options_read(const struct invocation *invocation, struct recording_options *options,
+                            struct diag *diag);
+void recording_options_release(struct recording_options *options);
+
+/* Why a recording made with these options may be empty. */
+const char *no_trace_advice(const struct recording_options *options);
+
+#endif

@@ -1,0 +1,204 @@
+#include "record/recording.h"
+
+#include "base/duration.h"
+#include "record/child.h"
+#include "record/folder.h"
+#include "record/interrupt.h"
+#include "record/shim.h"
+#include "record/tracer.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    GRACE_SECONDS = 5,
+    POLL_MILLISECONDS = 100
+};
+
+struct recording {
+    const struct recording_options *options;
+    struct folder folder;
+    struct tracer *tracer;
+    char *shim;
+    int64_t epoch_offset; /* from the monotonic clock; as in the trace, it is taken only once */
+    pid_t command;        /* while it runs */
+    int64_t kill_time;
+    bool stopped, closed;
+    struct recording_outcome outcome;
+};
+
+static bool claim_folder(struct recording *recording, struct diag *diag)
+{
+    const struct recording_options *options = recording->options;
+    if (options->folder)
+        return folder_claim(&recording->folder, options->folder, diag);
+    return !options->session.live_timer ||
+           folder_claim_temporary(&recording->folder, "scjmon-recording", diag);
+}
+
+struct recording *recording_create(const struct recording_options *options, struct diag *diag)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    struct recording *recording = xcalloc(1, sizeof *recording);
+    *recording = (struct recording){
+        .options = options,
+        .epoch_offset = now.tv_sec * SECOND + now.tv_nsec - monotonic_now(),
+        .kill_time = TIME_FOREVER,
+        .outcome.horizon = TIME_FOREVER,
+    };
+    interrupt_catch();
+    /* If our parent had it ignored, children would leave no exit status. */
+    signal(SIGCHLD, SIG_DFL);
+
+    if (options->preload_shim)
+        recording->shim = shim_find(diag);
+    if ((recording->shim || !options->preload_shim) && claim_folder(recording, diag))
+        recording->tracer = tracer_create(&options->session, recording->folder.path, diag);
+    if (recording->tracer)
+        return recording;
+    recording_destroy(recording);
+    return NULL;
+}
+
+void recording_destroy(struct recording *recording)
+{
+    if (!recording)
+        return;
+    tracer_destroy(recording->tracer);
+    /* LTTng's empty folders would stand in the way of the next attempt. */
+    if (recording->folder.path)
+        folder_prune(recording->folder.path);
+    folder_release(&recording->folder);
+    free(recording->shim);
+    free(recording);
+}
+
+bool recording_launch(struct recording *recording, struct diag *diag)
+{
+    const struct recording_options *options = recording->options;
+    if (interrupt_seen().signal_number)
+        return diag_fail(diag, NOWHERE, "interrupted before the command started");
+
+    const char *home = tracer_home(recording->tracer);
+    ARRAY(char *) settings = {0};
+    PUSH(settings, xprintf("LTTNG_HOME=%s", home));
+    /* By default a program waits 3 s for the daemon, and then runs unrecorded. */
+    if (!getenv("LTTNG_UST_REGISTER_TIMEOUT"))
+        PUSH(settings, xstrdup("LTTNG_UST_REGISTER_TIMEOUT=30000"));
+    if (recording->shim)
+        PUSH(settings, shim_preload_setting(recording->shim, home));
+    PUSH(settings, NULL);
+
+    struct child_options child = {.environment = settings.items,
+                                  .output = options->output_to_stderr ? STDERR_FILENO : 0};
+    pid_t command = child_start(options->command, child);
+    if (command < 0)
+        diag_fail(diag, NOWHERE, "cannot run '%s': %s", options->command[0], strerror(errno));
+    else
+        recording->command = command;
+    for (size_t i = 0; i < settings.count; i++)
+        free(settings.items[i]);
+    free(settings.items);
+    return command > 0;
+}
+
+static void lower_horizon(struct recording *recording, int64_t monotonic_time)
+{
+    int64_t time = monotonic_time + recording->epoch_offset;
+    if (time < recording->outcome.horizon)
+        recording->outcome.horizon = time;
+}
+
+static void cut_short(struct recording *recording, struct interrupt cause)
+{
+    if (!recording->command || recording->outcome.cut_short)
+        return;
+    recording->outcome.cut_short = true;
+    lower_horizon(recording, cause.time);
+    recording->kill_time = monotonic_now() + GRACE_SECONDS * SECOND;
+    if (!cause.from_terminal || getpgid(recording->command) != getpgrp())
+        child_signal_tree(recording->command, cause.signal_number);
+}
+
+void recording_end_command(struct recording *recording)
+{
+    cut_short(recording, (struct interrupt){.signal_number = SIGTERM, .time = monotonic_now()});
+}
+
+bool recording_poll(struct recording *recording)
+{
+    struct interrupt interrupt = interrupt_seen();
+    if (interrupt.signal_number)
+        cut_short(recording, interrupt);
+    if (recording->command && child_wait(recording->command, 0, &recording->outcome.status))
+        recording->command = 0;
+    if (recording->command && monotonic_now() >= recording->kill_time) {
+        fprintf(stderr, "scjmon: the command did not end within %d s, so it is killed\n",
+                GRACE_SECONDS);
+        child_signal_tree(recording->command, SIGKILL);
+        recording->kill_time = TIME_FOREVER;
+    }
+    return recording->command != 0;
+}
+
+void recording_wait(struct recording *recording)
+{
+    /* On a kernel without this call, the time limit alone does the job. */
+    struct pollfd end = {.fd = (int)syscall(SYS_pidfd_open, recording->command, 0),
+                         .events = POLLIN};
+    while (recording_poll(recording))
+        poll(&end, 1, POLL_MILLISECONDS);
+    if (end.fd >= 0)
+        close(end.fd);
+}
+
+bool recording_stop(struct recording *recording, struct diag *diag)
+{
+    if (recording->stopped)
+        return true;
+    recording->stopped = true;
+    struct session_end end = {0};
+    if (!tracer_stop(recording->tracer, &end, diag))
+        return false;
+    recording->outcome.discarded = end.discarded;
+    lower_horizon(recording, end.time);
+    return true;
+}
+
+bool recording_close(struct recording *recording, struct diag *diag)
+{
+    if (recording->closed)
+        return true;
+    recording->closed = true;
+    bool closed = recording_stop(recording, diag) && tracer_close(recording->tracer, diag);
+    interrupt_release();
+    return closed;
+}
+
+const char *recording_folder(const struct recording *recording)
+{
+    return tracer_folder(recording->tracer);
+}
+
+const char *recording_url(const struct recording *recording)
+{
+    return tracer_url(recording->tracer);
+}
+
+const struct recording_outcome *recording_outcome(const struct recording *recording)
+{
+    return &recording->outcome;
+}
+
+bool recording_has_trace(const struct recording *recording)
+{
+    return folder_has_file(recording_folder(recording));
+}

@@ -1,0 +1,45 @@
+#include "record/shim.h"
+
+#include "base/alloc.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define SHIM_NAME "libscjmon-auto.so"
+
+char *shim_find(struct diag *diag)
+{
+    static const char *const folders[] = {SHIM_FOLDER, "../lib"};
+    char *own_folder = realpath("/proc/self/exe", NULL), *shim = NULL;
+    if (!own_folder) {
+        diag_fail(diag, NOWHERE, "cannot find " SHIM_NAME " while /proc is not mounted");
+        return NULL;
+    }
+    *strrchr(own_folder, '/') = '\0';
+    for (size_t i = 0; !shim && i < COUNT_OF(folders); i++) {
+        char *path = xprintf("%s/%s/" SHIM_NAME, own_folder, folders[i]);
+        shim = realpath(path, NULL);
+        free(path);
+    }
+    if (!shim)
+        diag_fail(diag, NOWHERE, "--auto needs %s/" SHIM_FOLDER "/" SHIM_NAME ", which is missing",
+                  own_folder);
+    free(own_folder);
+    return shim;
+}
+
+char *shim_preload_setting(const char *shim, const char *scratch)
+{
+    /* LD_PRELOAD has no way to quote its separators. */
+    char *link = xprintf("%s/" SHIM_NAME, scratch);
+    if (strpbrk(shim, " :") && symlink(shim, link) == 0)
+        shim = link;
+
+    /* LTTng's two helpers keep it working in programs that fork, or close every descriptor. */
+    const char *before = getenv("LD_PRELOAD");
+    char *setting = xprintf("LD_PRELOAD=%s%sliblttng-ust-fork.so.1:liblttng-ust-fd.so.1:%s",
+                            before ? before : "", before && *before ? ":" : "", shim);
+    free(link);
+    return setting;
+}
