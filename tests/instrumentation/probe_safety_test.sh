@@ -1,0 +1,12 @@
+#!/bin/bash
+# While recording, what is called real-time safe allocates, locks, faults and calls nothing.
+# shellcheck source=../support/e2e.sh
+source "$(dirname "$0")/../support/e2e.sh"
+
+sanitized && skip "sanitizers allocate and fault"
+expect_status 0 scjmon record -o trace -- "$BUILD/tests/instrumentation/realtime_safety"
+grep -q 'status 77' err && skip "seccomp is not available"
+expect_match out '^(locked|warmed up): 0 allocations, 0 locks, 0 faults, 0 system calls$'
+expect_match out '^control: 1 allocations, 1 locks, [1-9][0-9]* faults, 1 system calls$'
+grep -q '^locked' out || expect_match err 'locking memory is not permitted'
+(($(babeltrace2 trace | grep -c 'channel = "values"') >= 10000)) || fail "the probes were off"

@@ -1,0 +1,207 @@
+/*
+ * Counts the allocations, locks, page faults and system calls of everything that is called
+ * real-time safe, inside a job of the runtime. It then commits each offence once, to show that the
+ * counters work. Run it while recording.
+ */
+#include <dlfcn.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <pthread.h>
+#include <scj/runtime.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+enum {
+    ROUNDS = 5000
+};
+
+struct offences {
+    long allocations, locks, faults, system_calls;
+};
+
+static _Thread_local volatile struct offences offences;
+
+void *__libc_malloc(size_t size);
+void *__libc_calloc(size_t count, size_t size);
+void *__libc_realloc(void *memory, size_t size);
+
+void *malloc(size_t size)
+{
+    offences.allocations++;
+    return __libc_malloc(size);
+}
+
+void *calloc(size_t count, size_t size)
+{
+    offences.allocations++;
+    return __libc_calloc(count, size);
+}
+
+void *realloc(void *memory, size_t size)
+{
+    offences.allocations++;
+    return __libc_realloc(memory, size);
+}
+
+int pthread_mutex_lock(pthread_mutex_t *mutex)
+{
+    static _Thread_local int (*real)(pthread_mutex_t *);
+    if (!real)
+        *(void **)&real = dlsym(RTLD_NEXT, "pthread_mutex_lock");
+    offences.locks++;
+    return real(mutex);
+}
+
+static void on_system_call(int number)
+{
+    (void)number;
+    offences.system_calls++;
+}
+
+#define ALLOW(number)                                                                              \
+    BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, number, 0, 1), BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW)
+
+/* For this thread, for good. Allowed: the test's own needs, and the clock where it has no vDSO. */
+static bool trap_system_calls(void)
+{
+    struct sock_filter filter[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        ALLOW(SYS_getrusage),
+        ALLOW(SYS_rt_sigreturn),
+        ALLOW(SYS_writev), /* not write, with which LTTng would wake its consumer */
+        ALLOW(SYS_exit_group),
+        ALLOW(SYS_clock_gettime),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_TRAP),
+    };
+    struct sock_fprog program = {sizeof filter / sizeof *filter, filter};
+    return sigaction(SIGSYS, &(struct sigaction){.sa_handler = on_system_call}, NULL) == 0 &&
+           prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+           prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) == 0;
+}
+
+/* Since the last time. */
+static struct offences take_offences(void)
+{
+    static long faults_before;
+    struct rusage usage;
+    getrusage(RUSAGE_THREAD, &usage);
+    struct offences taken = offences;
+    taken.faults = usage.ru_minflt + usage.ru_majflt - faults_before;
+    faults_before += taken.faults;
+    offences = (struct offences){0};
+    return taken;
+}
+
+static void allocate_privately(struct scj_context *context, void *data)
+{
+    (void)data;
+    *(char *)scj_new(context, SCJ_PRIVATE, 8192) = 1;
+}
+
+static void use_everything(struct scj_context *context)
+{
+    static const int64_t ITEMS[] = {1, 2, 3};
+    struct scj_value values[] = {scj_int(1), scj_bool(scj_termination_pending(context)),
+                                 scj_duration(5), scj_id("name"), scj_seq(ITEMS, 3)};
+    struct scj_probe periodic = SCJ_PROBE("Periodic"), aperiodic = SCJ_PROBE("Aperiodic");
+    scj_probe_start_periodic(&periodic, 0, 1000);
+    scj_probe_start_aperiodic(&aperiodic);
+    scj_probe_call(&periodic, 0);
+    scj_probe_release(&aperiodic, &periodic, false);
+    scj_probe_event(&periodic, "values", values, 5);
+    scj_probe_return(&periodic);
+    scj_probe_done(&periodic);
+    scj_event(context, "values", values, 5);
+    *(char *)scj_new(context, SCJ_PER_RELEASE, 64) = 1;
+    scj_enter_private(context, allocate_privately, NULL);
+}
+
+static void print(const char *title, struct offences found)
+{
+    char line[160];
+    int length = snprintf(line, sizeof line,
+                          "%s: %ld allocations, %ld locks, %ld faults, %ld system calls\n", title,
+                          found.allocations, found.locks, found.faults, found.system_calls);
+    if (writev(STDOUT_FILENO, &(struct iovec){line, (size_t)length}, 1) != length)
+        _exit(1);
+}
+
+/* Locked pages cannot be discarded. */
+static bool memory_is_locked(void)
+{
+    void *page = mmap(NULL, 1, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return madvise(page, 1, MADV_DONTNEED) != 0;
+}
+
+static void measure(struct scj_context *context, void *data)
+{
+    (void)data;
+    /* Unlocked before it is usable, so that the first write to it faults. */
+    volatile char *untouched = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    munlock((void *)untouched, 1);
+    mprotect((void *)untouched, 1, PROT_READ | PROT_WRITE);
+    free(malloc(1));
+    /* Where memory cannot be locked, the code must be paged in some other way. */
+    bool locked = memory_is_locked();
+    if (!locked)
+        use_everything(context);
+    if (!trap_system_calls())
+        _exit(77);
+
+    take_offences();
+    for (int i = 0; i < ROUNDS; i++)
+        use_everything(context);
+    print(locked ? "locked" : "warmed up", take_offences());
+
+    take_offences();
+    pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    void *volatile memory = malloc(1);
+    free(memory);
+    pthread_mutex_lock(&mutex);
+    *untouched = 1;
+    syscall(SYS_getppid);
+    print("control", take_offences());
+    _exit(0);
+}
+
+static void initialize(struct scj_context *context, void *data)
+{
+    (void)data;
+    scj_register(context, &(struct scj_handler_config){.name = "Measure",
+                                                       .handle = measure,
+                                                       .period = 1000000000,
+                                                       .per_release_bytes = 64 * (ROUNDS + 1),
+                                                       .private_bytes = 8192});
+}
+
+static const struct scj_mission *next_mission(struct scj_context *context, void *data)
+{
+    static const struct scj_mission MISSION = {.name = "Mission", .initialize = initialize};
+    (void)context;
+    (void)data;
+    return &MISSION;
+}
+
+static const struct scj_sequencer *get_sequencer(struct scj_context *context, void *data)
+{
+    static const struct scj_sequencer SEQUENCER = {.name = "Sequencer",
+                                                   .next_mission = next_mission};
+    (void)context;
+    (void)data;
+    return &SEQUENCER;
+}
+
+int main(void)
+{
+    struct scj_safelet safelet = {
+        .name = "Safelet", .get_sequencer = get_sequencer, .lock_memory = true};
+    scj_run(scj_create(&safelet));
+    return 1;
+}
