@@ -15,6 +15,7 @@
 
 enum {
     OPEN_FOLDERS = 16,
+    SOME_ROOM = 256 << 10,
     /* LTTng's sockets go below a temporary folder, and a socket's path has 107 bytes at most. */
     LONGEST_TEMPORARY_BASE = 48
 };
@@ -93,6 +94,15 @@ void folder_release(struct folder *folder)
     close(folder->lock);
     free(folder->path);
     *folder = (struct folder){0};
+}
+
+bool folder_is_full(const char *path)
+{
+    int probe = open(path, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0600);
+    int failure = probe < 0 ? errno : posix_fallocate(probe, 0, SOME_ROOM);
+    if (probe >= 0)
+        close(probe);
+    return failure == ENOSPC || failure == EDQUOT;
 }
 
 static int find_file(const char *path, const struct stat *status, int kind, struct FTW *walk)

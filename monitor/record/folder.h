@@ -21,6 +21,9 @@ bool folder_claim_temporary(struct folder *folder, const char *prefix, struct di
 /* Removes the folder if we made it and it stayed empty. All zeros is a released folder. */
 void folder_release(struct folder *folder);
 
+/* Whether the disk, or the user's quota on it, has no room for more. */
+bool folder_is_full(const char *path);
+
 /* At any depth. */
 bool folder_has_file(const char *path);
 

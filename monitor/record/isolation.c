@@ -9,8 +9,10 @@
 
 #include <errno.h>
 #include <linux/capability.h>
-#include <lttng/lttng.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <sched.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mount.h>
@@ -23,6 +25,29 @@
 
 /* Reserved, and so no account's: whoever shared it could command daemons that write as root. */
 #define SPARE_USER ((uid_t)65533)
+
+#ifdef SYS_getgroups32
+#define GETGROUPS SYS_getgroups32
+#else
+#define GETGROUPS SYS_getgroups
+#endif
+
+/*
+ * LTTng sends a member of the group `tracing` to the system's daemon, and lttng-sessiond has no
+ * option against that. A user cannot leave a group, but may have getgroups() list none.
+ */
+static void hide_groups(void)
+{
+    struct sock_filter rules[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, GETGROUPS, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO), /* with errno 0, the call returns 0 */
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    struct sock_fprog filter = {.len = COUNT_OF(rules), .filter = rules};
+    if (getgroups(0, NULL) > 0 && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0)
+        prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter);
+}
 
 static bool mount_private_run_folder(const char *home)
 {
@@ -53,9 +78,7 @@ static bool become_spare_user(const char *home)
 bool isolation_enter(const char *home, struct diag *diag)
 {
     setenv("LTTNG_HOME", home, 1);
-    /* A member of the tracing group would be sent to the system's daemon. No group has this name.
-     */
-    lttng_set_tracing_group(":");
+    hide_groups();
     /* A command that root starts may switch to another user, who must still reach the socket. */
     if (getuid() != 0 ||
         (chmod(home, 0711) == 0 && (mount_private_run_folder(home) || become_spare_user(home))))

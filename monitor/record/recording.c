@@ -178,9 +178,15 @@ bool recording_close(struct recording *recording, struct diag *diag)
     if (recording->closed)
         return true;
     recording->closed = true;
-    bool closed = recording_stop(recording, diag) && tracer_close(recording->tracer, diag);
+    struct diag own = {0};
+    bool closed = recording_stop(recording, &own) && tracer_close(recording->tracer, &own);
     interrupt_release();
-    return closed;
+    /* LTTng drops what it cannot write, and says nothing or names some other cause. */
+    const char *folder = recording_folder(recording);
+    if (folder_is_full(folder))
+        return diag_fail(diag, (struct place){.file = folder},
+                         "the disk is full, so the recording is incomplete");
+    return closed || diag_fail(diag, NOWHERE, "%s", own.text);
 }
 
 const char *recording_folder(const struct recording *recording)
