@@ -15,6 +15,7 @@ add_subdirectory(base)
 # trace
 
 # syntax, spec
+add_subdirectory(syntax)
 
 # engine, compile
 

@@ -54,6 +54,7 @@ enum ast_kind {
     AST_ENDBY,      /* label [action, length, since?] */
     AST_LATENCY,    /* label [action, length]                  A latency d as KIND */
     AST_COMPONENT,  /* number: 1 if optional [action, identifier]   A component e optional */
+    AST_PERFORMS,   /* [action, channel set]                   A performs {| c, d.x |} */
 
     /* Channel sets: this, or a NAME. */
     AST_CHANSET, /* [EVENTS or NAME of a channel set...] */
