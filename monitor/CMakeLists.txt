@@ -11,6 +11,7 @@ endfunction()
 
 # In pipeline order: a stage includes only stages above it.
 add_subdirectory(base)
+add_subdirectory(yaml)
 
 # trace
 

@@ -1,0 +1,1 @@
+scjmon_unit_test(input scjmon_yaml)
