@@ -5,12 +5,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+void out_of_memory(void)
+{
+    fputs("scjmon: out of memory\n", stderr);
+    _Exit(2);
+}
+
 static void *checked(void *block)
 {
-    if (!block) {
-        fputs("scjmon: out of memory\n", stderr);
-        _Exit(2);
-    }
+    if (!block)
+        out_of_memory();
     return block;
 }
 

@@ -47,6 +47,13 @@ struct past_event {
     char *text; /* as in a text trace, without the time */
 };
 
+/* What a handler owed when time broke a bound. */
+enum awaited {
+    AWAITED_OTHER,
+    AWAITED_CALL,
+    AWAITED_RETURN
+};
+
 struct finding {
     size_t id;          /* its place in the result's list, from 1; 0 until the check ends */
     size_t knock_on_of; /* the id of the finding that it follows from, or 0 */
@@ -57,11 +64,14 @@ struct finding {
     int64_t process;                    /* 0 if not known */
     int64_t job;                        /* 0 if not known */
     struct place place;
+    const char *quote; /* the line of the spec at that place, or NULL */
     int64_t due, at;
-    int64_t length; /* of the bound */
-    uint64_t count; /* of the occurrences that it stands for */
-    char *event;    /* the one that was refused, or NULL where time broke a bound */
-    char *expected; /* what the model offered there, or NULL */
+    int64_t length;   /* of the bound */
+    uint64_t count;   /* of the occurrences that it stands for */
+    char *event;      /* the one that was refused, or NULL where time broke a bound */
+    char *expected;   /* what the model offered there, or NULL */
+    char *late_event; /* the one that came after time had broken the bound, or NULL */
+    enum awaited awaited;
     ARRAY(struct past_event) before;
 
     /* The causes add up to `to - from`. There are none if nothing was late. */

@@ -1,0 +1,49 @@
+/* The parts of the text report, which the JUnit report quotes. All names in them are safe to show.
+ */
+#ifndef REPORT_PLAIN_H
+#define REPORT_PLAIN_H
+
+#include "base/text.h"
+#include "check/result.h"
+
+#include <stdio.h>
+
+struct sheet {
+    struct text text;
+    bool coloured;
+};
+
+enum ink {
+    INK_PLAIN,
+    INK_STRONG,
+    INK_FAINT,
+    INK_BAD,
+    INK_DOUBTFUL,
+    INK_GOOD
+};
+
+/* Empty, and coloured if `out` is a terminal and the user has not opted out. */
+struct sheet plain_create(FILE *out);
+
+/* Writes the text and releases it. */
+void plain_flush(struct sheet *sheet, FILE *out);
+
+/* Control characters are escaped, so a line is ended by plain_end_line. */
+void plain_add(struct sheet *sheet, enum ink ink, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void plain_end_line(struct sheet *sheet);
+
+/* `result` is NULL for a finding that has only just happened. */
+void plain_add_finding(struct sheet *sheet, const struct finding *finding,
+                       const struct result *result);
+void plain_add_knock_on(struct sheet *sheet, const struct finding *finding);
+
+/* Returns how many lines it added. */
+size_t plain_add_handlers(struct sheet *sheet, const struct result *result);
+
+/* Gaps, notes, doubts, the command's end and the verdict. */
+void plain_add_conclusion(struct sheet *sheet, const struct result *result);
+
+void report_plain(FILE *out, const struct result *result);
+
+#endif

@@ -1,0 +1,84 @@
+#include "report/report.h"
+
+#include "base/output.h"
+#include "report/json.h"
+#include "report/junit.h"
+#include "report/plain.h"
+
+#include <stdlib.h>
+
+/* Takes the reference. */
+static void write_json(FILE *out, json_t *json, size_t flags)
+{
+    if (json_dumpf(json, out, flags) && !ferror(out))
+        out_of_memory();
+    fputc('\n', out);
+    json_decref(json);
+}
+
+void report_write(FILE *out, enum report_format format, const struct result *result)
+{
+    switch (format) {
+    case REPORT_JSON:
+        write_json(out, result_to_json(result), JSON_INDENT(2));
+        break;
+    case REPORT_JUNIT:
+        report_junit(out, result);
+        break;
+    default:
+        report_plain(out, result);
+    }
+}
+
+bool report_save(const char *path, enum report_format format, const struct result *result,
+                 struct diag *diag)
+{
+    struct output output;
+    if (!output_open(&output, path, diag))
+        return false;
+    report_write(output.stream, format, result);
+    return output_commit(&output, diag);
+}
+
+static void write_json_line(FILE *out, const char *type, const struct finding *finding)
+{
+    json_t *line = json_pack("{s:i,s:s}", "format", JSON_REPORT_FORMAT, "type", type);
+    if (json_object_update_new(line, finding_to_json(finding)))
+        out_of_memory();
+    write_json(out, line, JSON_COMPACT);
+}
+
+void report_finding(FILE *out, enum report_format format, const struct finding *finding)
+{
+    if (format == REPORT_JSON) {
+        write_json_line(out, "finding", finding);
+        return;
+    }
+    struct sheet sheet = plain_create(out);
+    plain_add_finding(&sheet, finding, NULL);
+    plain_end_line(&sheet);
+    plain_flush(&sheet, out);
+}
+
+void report_notice(FILE *out, enum report_format format, const struct finding *finding)
+{
+    if (format == REPORT_JSON) {
+        write_json_line(out, "notice", finding);
+        return;
+    }
+    struct sheet sheet = plain_create(out);
+    char *message = finding_message(finding);
+    plain_add(&sheet, INK_DOUBTFUL, "notice:");
+    plain_add(&sheet, INK_PLAIN, " %s; its process may have ended", message);
+    plain_end_line(&sheet);
+    plain_flush(&sheet, out);
+    free(message);
+}
+
+size_t report_handler_table(FILE *out, const struct result *result)
+{
+    struct sheet sheet = plain_create(out);
+    size_t lines = plain_add_handlers(&sheet, result);
+    plain_flush(&sheet, out);
+    return lines;
+}
