@@ -24,7 +24,8 @@ struct job {
     int64_t number; /* the program's own, or else the count of calls seen */
     int64_t release, call, end;
     int64_t process, thread;
-    int32_t cpu; /* -1 if it is not known, or the job moved */
+    int32_t cpu;    /* -1 if it is not known, or the job moved */
+    uint32_t trace; /* an index into the result's traces */
 };
 
 enum cause_kind {
@@ -134,6 +135,7 @@ struct result {
     ARRAY(const char *) doubts;              /* each rules out a pass */
     ARRAY(const char *) notes;
     ARRAY(struct job) window; /* the jobs in the options' window */
+    int64_t window_from, window_to;
 
     /* For the caller to set, if it ran the traced command: its status as waitpid gives it. */
     const char *command;
