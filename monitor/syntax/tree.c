@@ -146,6 +146,41 @@ struct ast *ast_find(const struct ast *list, enum ast_kind kind, const char *nam
     return NULL;
 }
 
+bool ast_binds(const struct ast *action, const char *name)
+{
+    if (!action)
+        return false;
+    struct ast *const *kids = action->kids;
+    switch (action->kind) {
+    case AST_PREFIX:
+        return ast_find(kids[0], AST_INPUT, name) || ast_binds(kids[1], name);
+    case AST_GUARD:
+        return ast_binds(kids[1], name);
+    case AST_SEQUENCE:
+    case AST_PARALLEL:
+    case AST_INTERLEAVE:
+    case AST_SHARING:
+        return ast_binds(kids[0], name) || ast_binds(kids[1], name);
+    case AST_IF:
+    case AST_GUARDED:
+    case AST_EXTERNAL:
+    case AST_INTERNAL:
+        for (size_t i = action->kind == AST_IF; i < action->count; i++)
+            if (!ast_binds(kids[i], name))
+                return false;
+        return true;
+    case AST_HIDE:
+    case AST_STARTBY:
+    case AST_ENDBY:
+    case AST_LATENCY:
+    case AST_COMPONENT:
+    case AST_PERFORMS:
+        return ast_binds(kids[0], name);
+    default:
+        return false;
+    }
+}
+
 /* The first child of `node` that stands under a new binding of `name`, or the number of them. */
 static size_t first_shadowed(const struct ast *node, const char *name)
 {
@@ -159,6 +194,8 @@ static size_t first_shadowed(const struct ast *node, const char *name)
         return ast_find(node->kids[0], AST_DECL, name) ? 1 : node->count;
     case AST_PREFIX:
         return ast_find(node->kids[0], AST_INPUT, name) ? 1 : node->count;
+    case AST_SEQUENCE:
+        return ast_binds(node->kids[0], name) ? 1 : node->count;
     case AST_REPLICATED:
         return same_text(node->name, name) ? 1 : node->count;
     case AST_ENUM_TYPE:

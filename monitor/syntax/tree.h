@@ -53,6 +53,12 @@ bool ast_is_associative(enum ast_kind kind);
 /* Appends to `list` the operands of a chain of `kind`, in order; or `node` itself. */
 void ast_flatten(struct arena *arena, struct ast *list, enum ast_kind kind, struct ast *node);
 
+/*
+ * Whether every way through `action` inputs `name`, as in `c?name -> A`. Such an input stays in
+ * scope in whatever follows the action by `;`.
+ */
+bool ast_binds(const struct ast *action, const char *name);
+
 /* Whether a NAME or an indexed sequence called `name` is free in `node`. */
 bool ast_uses(const struct ast *node, const char *name);
 

@@ -1,0 +1,37 @@
+/* What the parts of the printer share. */
+#ifndef SYNTAX_LAYOUT_H
+#define SYNTAX_LAYOUT_H
+
+#include "syntax/operators.h"
+#include "syntax/printer.h"
+
+struct printer {
+    struct text *out;
+    bool flat;         /* no line may be broken */
+    size_t limit;      /* while trying whether something fits: the length where it no longer does */
+    size_t line_start; /* in `out` */
+    size_t indent;     /* of the next line */
+};
+
+/* Whether a trial has failed already, so that printing more is wasted. */
+static inline bool printer_gave_up(const struct printer *printer)
+{
+    return printer->limit && printer->out->length > printer->limit;
+}
+
+/* In backquotes, if it would not otherwise be read as a name. */
+void print_name(struct printer *printer, const char *name);
+
+/* An expression, type or channel set, in brackets if it binds more loosely than `level`. */
+void print_data(struct printer *printer, const struct ast *node, enum expression_level level);
+
+/* The value of an event's field. */
+void print_field(struct printer *printer, const struct ast *value);
+
+/* The children of `node`, with commas between them. */
+void print_items(struct printer *printer, const char *opening, const struct ast *node,
+                 const char *closing);
+
+void print_declarations(struct printer *printer, const struct ast *list, const char *separator);
+
+#endif
