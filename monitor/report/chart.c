@@ -45,11 +45,21 @@ void chart_begin(const struct chart *chart, const char *caption)
              caption, chart->height, caption);
 }
 
+void chart_end_drawing(const struct chart *chart)
+{
+    page_add(chart->page, "<line class=\"base\" x2=\"100%%\" y1=\"%d\" y2=\"%d\"/></svg>",
+             chart->height, chart->height);
+}
+
+void chart_end_figure(const struct chart *chart)
+{
+    page_add(chart->page, "</div></figure>\n");
+}
+
 void chart_end(const struct chart *chart)
 {
-    page_add(chart->page,
-             "<line class=\"base\" x2=\"100%%\" y1=\"%d\" y2=\"%d\"/></svg></div></figure>\n",
-             chart->height, chart->height);
+    chart_end_drawing(chart);
+    chart_end_figure(chart);
 }
 
 /* The number after `round` in 1, 2, 5, 10, 20... */

@@ -41,6 +41,10 @@ struct chart_point {
 void chart_begin(const struct chart *chart, const char *caption);
 void chart_end(const struct chart *chart);
 
+/* The two halves of chart_end. HTML between them can be placed over or beside the drawing. */
+void chart_end_drawing(const struct chart *chart);
+void chart_end_figure(const struct chart *chart);
+
 /* Grid lines and labels at round values. `chart_x_label` is for an axis of names instead. */
 void chart_x_ticks(const struct chart *chart);
 void chart_y_ticks(const struct chart *chart);

@@ -1,6 +1,7 @@
 #include "report/page.h"
 
 #include "base/printable.h"
+#include "report/wording.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -123,13 +124,5 @@ struct count_text count_grouped(uint64_t count)
 
 struct duration_text duration_brief(int64_t nanoseconds)
 {
-    if (nanoseconds == TIME_NONE)
-        return (struct duration_text){"–"};
-    if (nanoseconds >= TIME_FOREVER)
-        return duration_format(nanoseconds);
-    int64_t size = llabs(nanoseconds), step = 1;
-    while (size / step >= 1000)
-        step *= 10;
-    size = (size + step / 2) / step * step;
-    return duration_format(nanoseconds < 0 ? -size : size);
+    return nanoseconds == TIME_NONE ? (struct duration_text){"–"} : duration_rounded(nanoseconds);
 }

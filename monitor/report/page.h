@@ -49,7 +49,7 @@ struct count_text {
 /* "1,234,567" */
 struct count_text count_grouped(uint64_t count);
 
-/* To three digits, for tables and axes; a dash for TIME_NONE. */
+/* Rounded, for tables; a dash for TIME_NONE. */
 struct duration_text duration_brief(int64_t nanoseconds);
 
 void page_add_style(struct text *page);

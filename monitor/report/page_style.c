@@ -20,7 +20,8 @@ static const char layout[] =
     "p,ul{margin:6px 0}ul{padding-left:20px}\n"
     "a{color:var(--plain);text-decoration:none}a:hover{text-decoration:underline}\n"
     "code,pre{font:13px/1.45 ui-monospace,'DejaVu Sans Mono',monospace}\n"
-    "pre{margin:4px 0;overflow-x:auto}\n"
+    "pre{margin:4px 0;overflow-x:auto}"
+    ".time{display:inline-block;min-width:13ch;color:var(--soft)}\n"
     "small,.soft{color:var(--soft);font-size:13px;font-weight:400}\n"
     "strong{color:var(--tone)}\n"
     "header,.card{background:var(--card);border:1px solid var(--rule);border-radius:8px;"
@@ -34,9 +35,9 @@ static const char layout[] =
     ".columns{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(300px,100%),1fr));"
     "gap:4px 28px}.columns>*{min-width:0}\n"
     "summary{cursor:pointer}details details{margin-top:8px}\n"
-    ":target{outline:2px solid var(--plain);scroll-margin-top:12px}\n"
+    ":target{scroll-margin-top:64px}tr:target,.card:has(>:target){outline:2px solid var(--plain)}\n"
     /* A table stands in <div class="card scroll">. Numbers are to the right, class "left" not. */
-    ".scroll{overflow-x:auto}\n"
+    ".scroll{overflow:auto}.narrow{display:none}@media screen{.short{max-height:480px}}\n"
     "table{border-collapse:collapse;width:100%;font-size:14px;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:5px 8px;text-align:right;white-space:nowrap}\n"
     "thead th{color:var(--soft);font-size:12px;font-weight:600;padding-block:2px}\n"
@@ -54,7 +55,8 @@ static const char layout[] =
     ".legend{display:flex;flex-wrap:wrap;gap:0 16px;color:var(--soft);font-size:12px}\n"
     ".legend svg{width:22px;height:14px;vertical-align:-3px;margin-right:4px}\n"
     "@media (max-width:760px){main{padding:8px 8px 32px}header,.card{padding:10px}"
-    "h1{font-size:18px}th,td{padding-inline:4px}.wide,.meter{display:none}}\n"
+    "h1{font-size:18px}th,td{padding-inline:4px}.wide,.meter{display:none}"
+    "tr.narrow{display:table-row}}\n"
     "@media print{body{background:none}figure,tr{break-inside:avoid}}\n";
 
 static const char charts[] =
@@ -67,6 +69,9 @@ static const char charts[] =
     ".fill{fill:var(--tone)}\n"
     ".line{fill:none;stroke:var(--tone);stroke-width:1.5;stroke-linejoin:round;"
     "vector-effect:non-scaling-stroke}\n"
+    ".range{fill:var(--tone);stroke:var(--tone);stroke-width:1.5;vector-effect:non-scaling-stroke}"
+    "\n"
+    ".release{fill:var(--ink);stroke:var(--ink)}\n"
     ".box{fill:var(--tone);stroke:var(--tone);stroke-width:1}\n"
     ".hollow{fill:var(--card);stroke:var(--tone);stroke-width:1;stroke-dasharray:2 2}\n"
     ".shade{fill:var(--tone);fill-opacity:.2;stroke:var(--tone);stroke-opacity:.35}\n"

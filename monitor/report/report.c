@@ -1,9 +1,11 @@
 #include "report/report.h"
 
 #include "base/output.h"
+#include "report/html.h"
 #include "report/json.h"
 #include "report/junit.h"
 #include "report/plain.h"
+#include "report/trace_event.h"
 
 #include <stdlib.h>
 
@@ -24,6 +26,12 @@ void report_write(FILE *out, enum report_format format, const struct result *res
         break;
     case REPORT_JUNIT:
         report_junit(out, result);
+        break;
+    case REPORT_HTML:
+        report_html(out, result);
+        break;
+    case REPORT_TRACE_EVENT:
+        report_trace_event(out, result);
         break;
     default:
         report_plain(out, result);

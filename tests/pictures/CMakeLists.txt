@@ -1,0 +1,1 @@
+scjmon_unit_test(pictures scjmon_report)
