@@ -1,7 +1,7 @@
 /* The timeline around a finding: a lane for each handler, with its releases and its jobs. */
 #include "report/chart.h"
 #include "report/html_parts.h"
-#include "report/schedule.h"
+#include "report/occupancy.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -102,11 +102,11 @@ static int importance(const struct finding *finding, const struct job *job)
     return job->cpu == finding->cpu;
 }
 
-static void choose_lanes(struct timeline *timeline, const struct schedule *schedule)
+static void choose_lanes(struct timeline *timeline, const struct occupancy *occupancy)
 {
     for (int wanted = 3; wanted >= 0; wanted--) {
-        for (size_t i = 0; i < schedule->jobs.count; i++) {
-            const struct stretch *whole = &schedule->jobs.items[i];
+        for (size_t i = 0; i < occupancy->jobs.count; i++) {
+            const struct stretch *whole = &occupancy->jobs.items[i];
             if (importance(timeline->finding, whole->job) != wanted ||
                 lane_of(timeline, whole->job) >= 0 ||
                 (wanted < 3 && !is_visible(timeline, first_instant(whole), whole->to)))
@@ -159,12 +159,12 @@ static bool is_late_job(const struct finding *finding, const struct job *job)
            job_is_subject(job, finding) && job->number == finding->job;
 }
 
-static void draw_running(struct timeline *timeline, const struct schedule *schedule, int lane,
+static void draw_running(struct timeline *timeline, const struct occupancy *occupancy, int lane,
                          const struct job *job)
 {
     int64_t late = is_late_job(timeline->finding, job) ? timeline->finding->due : TIME_FOREVER;
-    for (size_t i = 0; i < schedule->running.count; i++) {
-        struct stretch part = schedule->running.items[i];
+    for (size_t i = 0; i < occupancy->running.count; i++) {
+        struct stretch part = occupancy->running.items[i];
         if (part.job != job || !is_visible(timeline, part.from, part.to))
             continue;
         timeline->marks |= MARK_RUNNING;
@@ -177,12 +177,12 @@ static void draw_running(struct timeline *timeline, const struct schedule *sched
     }
 }
 
-static bool was_preempted(const struct schedule *schedule, const struct stretch *whole)
+static bool was_preempted(const struct occupancy *occupancy, const struct stretch *whole)
 {
     int64_t ran = 0;
-    for (size_t i = 0; i < schedule->running.count; i++)
-        if (schedule->running.items[i].job == whole->job)
-            ran += schedule->running.items[i].to - schedule->running.items[i].from;
+    for (size_t i = 0; i < occupancy->running.count; i++)
+        if (occupancy->running.items[i].job == whole->job)
+            ran += occupancy->running.items[i].to - occupancy->running.items[i].from;
     return ran < whole->to - whole->from;
 }
 
@@ -201,7 +201,7 @@ static void add_hint(struct text *page, const struct job *job)
         page_add(page, "\nno return seen</title>");
 }
 
-static void draw_job(struct timeline *timeline, const struct schedule *schedule,
+static void draw_job(struct timeline *timeline, const struct occupancy *occupancy,
                      const struct stretch *whole)
 {
     int lane = lane_of(timeline, whole->job);
@@ -212,13 +212,13 @@ static void draw_job(struct timeline *timeline, const struct schedule *schedule,
              tone_class(job_is_subject(whole->job, timeline->finding) ? TONE_PLAIN : TONE_SECOND));
     add_hint(page, whole->job);
     if (whole->job->call != TIME_NONE && is_visible(timeline, whole->from, whole->to)) {
-        if (was_preempted(schedule, whole)) {
+        if (was_preempted(occupancy, whole)) {
             timeline->marks |= MARK_PREEMPTED;
             draw_box(timeline, "hollow", lane, whole->from, whole->to);
         } else if (whole->from == whole->to) {
             draw_box(timeline, "box", lane, whole->from, whole->to);
         }
-        draw_running(timeline, schedule, lane, whole->job);
+        draw_running(timeline, occupancy, lane, whole->job);
     }
     draw_release(timeline, lane, whole);
     page_add(page, "</g>");
@@ -283,7 +283,7 @@ static const char *due_label(enum finding_kind kind)
 }
 
 static void draw(struct timeline *timeline, const struct result *result,
-                 const struct schedule *schedule)
+                 const struct occupancy *occupancy)
 {
     const struct chart *chart = &timeline->chart;
     char *caption = xprintf("Timeline, counted from %s", duration_format(timeline->zero).text);
@@ -291,8 +291,8 @@ static void draw(struct timeline *timeline, const struct result *result,
     chart_begin(chart, caption);
     chart_x_ticks(chart);
     shade_gaps_in_view(timeline, result);
-    for (size_t i = 0; i < schedule->jobs.count; i++)
-        draw_job(timeline, schedule, &schedule->jobs.items[i]);
+    for (size_t i = 0; i < occupancy->jobs.count; i++)
+        draw_job(timeline, occupancy, &occupancy->jobs.items[i]);
     chart_x_bound(chart, TONE_BAD, timeline->finding->due - timeline->zero,
                   due_label(timeline->finding->kind));
     chart_end_drawing(chart);
@@ -306,11 +306,11 @@ static void draw(struct timeline *timeline, const struct result *result,
 void html_timeline(struct text *page, const struct result *result, const struct finding *finding)
 {
     size_t count = finding->timeline.count < MAX_JOBS ? finding->timeline.count : MAX_JOBS;
-    struct schedule schedule = schedule_build(result, finding->timeline.items, count);
+    struct occupancy occupancy = occupancy_build(result, finding->timeline.items, count);
     struct timeline timeline = {.chart.page = page, .finding = finding};
     choose_times(&timeline);
-    choose_lanes(&timeline, &schedule);
+    choose_lanes(&timeline, &occupancy);
     if (timeline.lane_count)
-        draw(&timeline, result, &schedule);
-    schedule_release(&schedule);
+        draw(&timeline, result, &occupancy);
+    occupancy_release(&occupancy);
 }

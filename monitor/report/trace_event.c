@@ -6,7 +6,7 @@
 #include "report/trace_event.h"
 
 #include "report/json.h"
-#include "report/schedule.h"
+#include "report/occupancy.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -149,10 +149,10 @@ static void begin_handler_track(struct writer *writer, const struct job *job)
     free(name);
 }
 
-static void write_handlers(struct writer *writer, const struct schedule *schedule)
+static void write_handlers(struct writer *writer, const struct occupancy *occupancy)
 {
-    for (size_t i = 0; i < schedule->jobs.count; i++) {
-        const struct stretch *whole = &schedule->jobs.items[i];
+    for (size_t i = 0; i < occupancy->jobs.count; i++) {
+        const struct stretch *whole = &occupancy->jobs.items[i];
         const struct job *job = whole->job;
         if (!i || job_compare_owners(whole[-1].job, job))
             begin_handler_track(writer, job);
@@ -164,11 +164,11 @@ static void write_handlers(struct writer *writer, const struct schedule *schedul
 }
 
 /* Outside the window the jobs that took a CPU are not all known, so these tracks end with it. */
-static void write_cpus(struct writer *writer, const struct schedule *schedule)
+static void write_cpus(struct writer *writer, const struct occupancy *occupancy)
 {
     const struct job *last = NULL;
-    for (size_t i = 0; i < schedule->running.count; i++) {
-        const struct stretch *part = &schedule->running.items[i];
+    for (size_t i = 0; i < occupancy->running.count; i++) {
+        const struct stretch *part = &occupancy->running.items[i];
         const struct job *job = part->job;
         if (job->cpu < 0 || !touches_window(writer->result, part->from, part->to))
             continue;
@@ -193,10 +193,11 @@ void report_trace_event(FILE *out, const struct result *result)
     }
     write_findings(&writer);
     write_gaps(&writer);
-    struct schedule schedule = schedule_build(result, result->window.items, result->window.count);
-    write_handlers(&writer, &schedule);
-    write_cpus(&writer, &schedule);
-    schedule_release(&schedule);
+    struct occupancy occupancy =
+        occupancy_build(result, result->window.items, result->window.count);
+    write_handlers(&writer, &occupancy);
+    write_cpus(&writer, &occupancy);
+    occupancy_release(&occupancy);
 
     fputs("\n],", out);
     write_members(out,

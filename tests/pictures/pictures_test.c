@@ -1,7 +1,7 @@
 /* The parts of the pictures that no trace of a practical size reaches. */
 #include "report/chart.h"
 #include "report/html.h"
-#include "report/schedule.h"
+#include "report/occupancy.h"
 #include "support/suite.h"
 
 #include <inttypes.h>
@@ -59,15 +59,15 @@ static void the_latest_call_has_the_cpu(void)
                                {.handler = "Elsewhere", .call = 5, .end = 95, .cpu = 1},
                                {.handler = "Low", .call = 10, .end = 90},
                                {.handler = "Middle", .call = 20, .end = 50}};
-    struct schedule schedule = schedule_build(&result, jobs, COUNT_OF(jobs));
-    CU_ASSERT_EQUAL_FATAL(schedule.running.count, 6);
-    CU_ASSERT(is_stretch(schedule.running.items[0], "Low", 10, 20));
-    CU_ASSERT(is_stretch(schedule.running.items[1], "Middle", 20, 30));
-    CU_ASSERT(is_stretch(schedule.running.items[2], "High", 30, 40));
-    CU_ASSERT(is_stretch(schedule.running.items[3], "Middle", 40, 50));
-    CU_ASSERT(is_stretch(schedule.running.items[4], "Low", 50, 90));
-    CU_ASSERT(is_stretch(schedule.running.items[5], "Elsewhere", 5, 95));
-    schedule_release(&schedule);
+    struct occupancy occupancy = occupancy_build(&result, jobs, COUNT_OF(jobs));
+    CU_ASSERT_EQUAL_FATAL(occupancy.running.count, 6);
+    CU_ASSERT(is_stretch(occupancy.running.items[0], "Low", 10, 20));
+    CU_ASSERT(is_stretch(occupancy.running.items[1], "Middle", 20, 30));
+    CU_ASSERT(is_stretch(occupancy.running.items[2], "High", 30, 40));
+    CU_ASSERT(is_stretch(occupancy.running.items[3], "Middle", 40, 50));
+    CU_ASSERT(is_stretch(occupancy.running.items[4], "Low", 50, 90));
+    CU_ASSERT(is_stretch(occupancy.running.items[5], "Elsewhere", 5, 95));
+    occupancy_release(&occupancy);
 }
 
 static void a_job_without_a_return_lasts_as_far_as_is_known(void)
@@ -78,11 +78,11 @@ static void a_job_without_a_return_lasts_as_far_as_is_known(void)
     const struct job jobs[] = {{.handler = "A", .call = 10, .end = TIME_NONE, .cpu = -1},
                                {.handler = "A", .call = 30, .end = TIME_NONE, .cpu = -1},
                                {.handler = "A", .call = 70, .end = TIME_NONE, .cpu = -1}};
-    struct schedule schedule = schedule_build(&result, jobs, COUNT_OF(jobs));
-    CU_ASSERT(is_stretch(schedule.jobs.items[0], "A", 10, 30));
-    CU_ASSERT(is_stretch(schedule.jobs.items[1], "A", 30, 45));
-    CU_ASSERT(is_stretch(schedule.jobs.items[2], "A", 70, 100));
-    schedule_release(&schedule);
+    struct occupancy occupancy = occupancy_build(&result, jobs, COUNT_OF(jobs));
+    CU_ASSERT(is_stretch(occupancy.jobs.items[0], "A", 10, 30));
+    CU_ASSERT(is_stretch(occupancy.jobs.items[1], "A", 30, 45));
+    CU_ASSERT(is_stretch(occupancy.jobs.items[2], "A", 70, 100));
+    occupancy_release(&occupancy);
 }
 
 enum {

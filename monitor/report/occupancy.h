@@ -1,6 +1,6 @@
 /* Works out from a list of jobs when each was under way, and when it had its CPU. */
-#ifndef REPORT_SCHEDULE_H
-#define REPORT_SCHEDULE_H
+#ifndef REPORT_OCCUPANCY_H
+#define REPORT_OCCUPANCY_H
 
 #include "base/duration.h"
 #include "check/result.h"
@@ -10,7 +10,7 @@ struct stretch {
     int64_t from, to;
 };
 
-struct schedule {
+struct occupancy {
     /*
      * Each job from its call to its return, by trace, process, handler and time. Without a return
      * it lasts until its handler's next call, a gap or the end of the trace. Without a call it is
@@ -25,8 +25,8 @@ struct schedule {
 };
 
 /* Borrows the jobs, which may be in any order. */
-struct schedule schedule_build(const struct result *result, const struct job *jobs, size_t count);
-void schedule_release(struct schedule *schedule);
+struct occupancy occupancy_build(const struct result *result, const struct job *jobs, size_t count);
+void occupancy_release(struct occupancy *occupancy);
 
 /* Zero for jobs of one handler in one process. */
 int job_compare_owners(const struct job *a, const struct job *b);

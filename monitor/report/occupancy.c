@@ -1,4 +1,4 @@
-#include "report/schedule.h"
+#include "report/occupancy.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -55,7 +55,7 @@ static int64_t last_known(const struct result *result, const struct stretch *ope
 }
 
 /* Sweeps the jobs of one CPU with a stack, whose top is the one that runs. */
-static void share_cpu(struct schedule *schedule, const struct stretch *jobs, size_t count)
+static void share_cpu(struct occupancy *occupancy, const struct stretch *jobs, size_t count)
 {
     ARRAY(const struct stretch *) stack = {0};
     int64_t now = jobs[0].from;
@@ -65,7 +65,7 @@ static void share_cpu(struct schedule *schedule, const struct stretch *jobs, siz
             const struct stretch *top = stack.items[stack.count - 1];
             int64_t to = top->to < until ? top->to : until;
             if (to > now) {
-                PUSH(schedule->running, (struct stretch){top->job, now, to});
+                PUSH(occupancy->running, (struct stretch){top->job, now, to});
                 now = to;
             }
             if (top->to <= now)
@@ -78,46 +78,46 @@ static void share_cpu(struct schedule *schedule, const struct stretch *jobs, siz
     free(stack.items);
 }
 
-static void find_running(struct schedule *schedule)
+static void find_running(struct occupancy *occupancy)
 {
-    size_t count = schedule->jobs.count;
+    size_t count = occupancy->jobs.count;
     struct stretch *jobs = xcalloc(count, sizeof *jobs);
-    memcpy(jobs, schedule->jobs.items, count * sizeof *jobs);
+    memcpy(jobs, occupancy->jobs.items, count * sizeof *jobs);
     qsort(jobs, count, sizeof *jobs, by_cpu);
     for (size_t first = 0, end = 1; first < count; first = end++) {
         const struct job *job = jobs[first].job;
         while (job->cpu >= 0 && end < count && jobs[end].job->cpu == job->cpu &&
                jobs[end].job->trace == job->trace)
             end++;
-        share_cpu(schedule, jobs + first, end - first);
+        share_cpu(occupancy, jobs + first, end - first);
     }
     free(jobs);
 }
 
-struct schedule schedule_build(const struct result *result, const struct job *jobs, size_t count)
+struct occupancy occupancy_build(const struct result *result, const struct job *jobs, size_t count)
 {
-    struct schedule schedule = {0};
+    struct occupancy occupancy = {0};
     for (const struct job *job = jobs; count--; job++) {
         int64_t from = job->call != TIME_NONE ? job->call : job->release;
         if (from != TIME_NONE)
-            PUSH(schedule.jobs,
+            PUSH(occupancy.jobs,
                  (struct stretch){job, from, job->call != TIME_NONE ? job->end : from});
     }
-    if (!schedule.jobs.count)
-        return schedule;
-    struct stretch *all = schedule.jobs.items;
-    qsort(all, schedule.jobs.count, sizeof *all, by_owner);
-    for (size_t i = 0; i < schedule.jobs.count; i++)
+    if (!occupancy.jobs.count)
+        return occupancy;
+    struct stretch *all = occupancy.jobs.items;
+    qsort(all, occupancy.jobs.count, sizeof *all, by_owner);
+    for (size_t i = 0; i < occupancy.jobs.count; i++)
         if (all[i].to == TIME_NONE)
             all[i].to =
-                last_known(result, &all[i], i + 1 < schedule.jobs.count ? &all[i + 1] : NULL);
-    find_running(&schedule);
-    return schedule;
+                last_known(result, &all[i], i + 1 < occupancy.jobs.count ? &all[i + 1] : NULL);
+    find_running(&occupancy);
+    return occupancy;
 }
 
-void schedule_release(struct schedule *schedule)
+void occupancy_release(struct occupancy *occupancy)
 {
-    free(schedule->jobs.items);
-    free(schedule->running.items);
-    *schedule = (struct schedule){0};
+    free(occupancy->jobs.items);
+    free(occupancy->running.items);
+    *occupancy = (struct occupancy){0};
 }
