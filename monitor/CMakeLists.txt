@@ -17,6 +17,7 @@ add_subdirectory(yaml)
 
 # syntax, spec
 add_subdirectory(syntax)
+add_subdirectory(types)
 
 # engine, compile
 
