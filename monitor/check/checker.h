@@ -21,7 +21,7 @@ enum {
     DEFAULT_MAX_FINDINGS = 1000
 };
 
-/* Either function may be NULL. What they receive is borrowed for the call. */
+/* Any function may be NULL. What they receive is borrowed for the call. */
 struct checker_listener {
     void *context;
     /*
@@ -29,9 +29,10 @@ struct checker_listener {
      * `at` and `count`, are not known yet. Returning false stops the check and the reader.
      */
     bool (*finding)(void *context, const struct finding *finding);
-    /* A call is overdue, but the process may have ended. It becomes a finding if that emits again.
-     */
+    /* A call is overdue, but its process may have ended. It is a finding if that emits again. */
     void (*notice)(void *context, const struct finding *finding);
+    /* From checker_read, now and then: the share of the current trace that has been read. */
+    void (*progress)(void *context, double share);
 };
 
 struct checker_options {
@@ -47,6 +48,12 @@ struct checker;
 /* Borrows the model. */
 struct checker *checker_create(const struct model *model, const struct checker_options *options);
 void checker_destroy(struct checker *checker);
+
+/*
+ * Silence after this time on the trace's clock is the caller's doing, as when it interrupts the
+ * program: no bound breaks later, unless its process is seen to outlive it.
+ */
+void checker_set_horizon(struct checker *checker, int64_t since_1970);
 
 /* Ends the trace before, if any. Each trace has its own origin and its own processes. */
 struct trace_sink checker_open(struct checker *checker, const char *name);

@@ -96,6 +96,10 @@ struct series {
     } points[SERIES_POINTS];
 };
 
+/* The caller frees it. */
+struct series *series_create(void);
+void series_add(struct series *series, int64_t time, int64_t response);
+
 /* Over all the processes and traces in which the handler appears. */
 struct handler_result {
     const char *name;

@@ -1,0 +1,323 @@
+#include "check/findings.h"
+
+#include "check/causes.h"
+#include "check/outcome.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    EVENTS_BEFORE = 5
+};
+
+static bool is_late(const struct finding *finding)
+{
+    return finding->at == TIME_NONE || finding->at > finding->due;
+}
+
+static bool offers(const struct violation *violation, const char *channel)
+{
+    return !violation->expected || strstr(violation->expected, channel);
+}
+
+static enum awaited awaited_by(const struct violation *violation, const struct track *track)
+{
+    if (!track || (violation->at != TIME_NONE && violation->at <= violation->due))
+        return AWAITED_OTHER;
+    if (!track->running)
+        return offers(violation, "handleAsyncEventCall") ? AWAITED_CALL : AWAITED_OTHER;
+    const struct spec_handler *spec = track->handler->spec;
+    bool of_next_release = spec && spec->periodic && spec->period != TIME_NONE &&
+                           violation->length != TIME_NONE && track->job.release != TIME_NONE &&
+                           violation->due - violation->length >= track->job.release + spec->period;
+    if (of_next_release)
+        return AWAITED_CALL;
+    return offers(violation, "handleAsyncEventRet") ? AWAITED_RETURN : AWAITED_OTHER;
+}
+
+static symbol handler_of(const struct checker *checker, const struct engine_event *event)
+{
+    if (meaning_of(checker, event_subject(event)).handler)
+        return event_subject(event);
+    return meaning_of(checker, event->by).handler ? event->by : NO_SYMBOL;
+}
+
+/* A handler's own events and those of no handler; for any other subject, all but jobs. */
+static bool concerns(const struct checker *checker, const struct engine_event *event,
+                     symbol subject)
+{
+    symbol handler = handler_of(checker, event);
+    if (handler == NO_SYMBOL || handler == subject || event->by == subject)
+        return true;
+    enum job_step step = meaning_of(checker, event->channel).step;
+    return !meaning_of(checker, subject).handler && step != STEP_CALL && step != STEP_RETURN;
+}
+
+static void add_job_event(struct finding *finding, const char *channel, int64_t time,
+                          const struct symbols *symbols, symbol subject)
+{
+    struct text text = {0};
+    text_printf(&text, "%s ", channel);
+    value_format(&text, value_of(VALUE_ID, subject), symbols);
+    PUSH(finding->before, (struct past_event){time, text.bytes});
+}
+
+static void recall_events(struct finding *finding, const struct process *process,
+                          const struct violation *violation, const struct track *track)
+{
+    const struct symbols *symbols = process->checker->model->symbols;
+    int64_t fault = fault_time(violation->due, violation->at), time = TIME_FOREVER;
+    bool past_offender = !violation->event || is_late(finding);
+    const struct engine_event *event = NULL;
+    for (size_t age = 0; finding->before.count < EVENTS_BEFORE &&
+                         (event = history_look_back(&process->history, age, &time));
+         age++) {
+        if ((time < fault || (time == fault && past_offender)) &&
+            concerns(process->checker, event, violation->subject))
+            PUSH(finding->before, (struct past_event){time, event_describe(event, symbols)});
+        past_offender |= event == violation->event;
+    }
+    /* A slow handler's last job may be older than the history. */
+    for (size_t i = 0; track && i < 2 && finding->before.count < EVENTS_BEFORE; i++) {
+        int64_t when = i ? track->job.call : track->job.end;
+        if (when != TIME_NONE && when < time && when <= fault)
+            add_job_event(finding, i ? "handleAsyncEventCall" : "handleAsyncEventRet", when,
+                          symbols, violation->subject);
+    }
+    for (size_t i = 0, j = finding->before.count; i + 1 < j; i++) {
+        struct past_event later = finding->before.items[i];
+        finding->before.items[i] = finding->before.items[--j];
+        finding->before.items[j] = later;
+    }
+}
+
+/* Which of this instant's events the broken bound was waiting for. NULL if that is not clear. */
+static char *describe_late_event(const struct process *process, const struct finding *finding)
+{
+    const struct checker *checker = process->checker;
+    const struct symbols *symbols = checker->model->symbols;
+    symbol subject = symbols_find(symbols, finding->subject, strlen(finding->subject));
+    enum job_step wanted = finding->kind == FINDING_DEADLINE || finding->kind == FINDING_BUDGET
+                               ? STEP_RETURN
+                               : STEP_CALL;
+    const struct engine_event *found = NULL;
+    size_t candidates = 0;
+    for (size_t age = 0; age < process->instant.count; age++) {
+        int64_t time = 0;
+        const struct engine_event *event = history_look_back(&process->history, age, &time);
+        if (time != finding->at || !concerns(checker, event, subject))
+            continue;
+        if (meaning_of(checker, event->channel).step == wanted && event_subject(event) == subject)
+            return event_describe(event, symbols);
+        found = event;
+        candidates++;
+    }
+    return candidates == 1 ? event_describe(found, symbols) : NULL;
+}
+
+static int64_t job_in_question(const struct process *process, const struct violation *violation,
+                               const struct track *track, enum awaited awaited)
+{
+    const struct engine_event *event = violation->event;
+    if (!track || (!event && violation->kind == FINDING_PERIOD))
+        return 0;
+    if (awaited == AWAITED_CALL ||
+        (event && meaning_of(process->checker, event->channel).step == STEP_CALL))
+        return time_add(track->job.number, 1);
+    return track->running ? track->job.number : 0;
+}
+
+static struct entry *entry_create(struct process *process, const struct violation *violation,
+                                  struct handler_result *handler)
+{
+    struct checker *checker = process->checker;
+    const struct model *model = checker->model;
+    const struct track *track = process_track(process, violation->subject);
+    enum awaited awaited = awaited_by(violation, track);
+    struct entry *entry = xcalloc(1, sizeof *entry);
+    entry->serial = violation->serial;
+    entry->subject = violation->subject;
+    entry->handler = handler;
+    entry->finding = (struct finding){
+        .trace = current_trace(checker),
+        .kind = violation->kind,
+        .subject = symbols_name(model->symbols, violation->subject),
+        .handler = handler ? handler->spec : NULL,
+        .process = process->id,
+        .job = job_in_question(process, violation, track, awaited),
+        .place = violation->place,
+        .quote = quotes_line(&checker->quotes, model->spec, violation->place),
+        .due = violation->due,
+        .at = violation->at,
+        .length = violation->length,
+        .count = 1,
+        .event = violation->event ? event_describe(violation->event, model->symbols) : NULL,
+        .expected = violation->expected ? xstrdup(violation->expected) : NULL,
+        .awaited = awaited,
+        .usual_span = TIME_NONE,
+        .cpu = -1};
+    if (!violation->event && violation->at != TIME_NONE)
+        entry->finding.late_event = describe_late_event(process, &entry->finding);
+    recall_events(&entry->finding, process, violation, track);
+    return entry;
+}
+
+static void count_finding(struct checker *checker, struct handler_result *handler,
+                          enum finding_kind kind)
+{
+    checker->result.finding_count++;
+    checker->result.counts[kind]++;
+    if (handler)
+        handler->findings++;
+}
+
+static bool is_worth_keeping(const struct checker *checker, int64_t due, int64_t at)
+{
+    const struct checker_options *options = &checker->options;
+    if (options->keep_window && (due < options->window_from || due > options->window_to))
+        return false;
+    return ledger_wants(&checker->ledger, current_trace(checker), due, at);
+}
+
+/* Without a handler's jobs to go by, all that is known is how long it took. */
+static void seek_causes(struct process *process, struct entry *entry)
+{
+    struct track *track = process_track(process, entry->subject);
+    if (track)
+        track_explain_later(track, entry);
+    else
+        causes_explain(entry, &(struct circumstances){.cpu = -1, .previous_end = TIME_NONE},
+                       &process->checker->schedule);
+}
+
+/* Takes ownership. */
+static void publish(struct process *process, struct entry *entry)
+{
+    struct checker *checker = process->checker;
+    const struct checker_listener *listener = &checker->options.listener;
+    struct finding *finding = &entry->finding;
+    count_finding(checker, entry->handler, finding->kind);
+    if (listener->finding && !checker->stopped && !listener->finding(listener->context, finding))
+        checker->stopped = true;
+    if (!is_worth_keeping(checker, finding->due, finding->at)) {
+        entry_destroy(entry);
+        return;
+    }
+    ledger_keep(&checker->ledger, entry);
+    PUSH(process->kept, entry);
+    struct entry **kept = process->kept.items;
+    for (size_t i = process->kept.count - 1; i && kept[i - 1]->serial > entry->serial; i--) {
+        kept[i] = kept[i - 1];
+        kept[i - 1] = entry;
+    }
+    if (is_late(finding))
+        seek_causes(process, entry);
+    if (checker->options.pictures && !entry->unexplained)
+        schedule_sketch(&checker->schedule, finding);
+}
+
+static void take_violation(void *context, const struct violation *violation)
+{
+    struct process *process = context;
+    struct checker *checker = process->checker;
+    const struct checker_listener *listener = &checker->options.listener;
+    size_t place = meaning_of(checker, violation->subject).handler;
+    struct handler_result *handler = place ? checker->result.handlers.items[place - 1] : NULL;
+    const struct track *track = process_track(process, violation->subject);
+
+    if (track && track->open_ended && violation->due >= process->last_event &&
+        awaited_by(violation, track) == AWAITED_CALL) {
+        struct entry *entry = entry_create(process, violation, handler);
+        PUSH(process->held, entry);
+        if (listener->notice && !checker->stopped)
+            listener->notice(listener->context, &entry->finding);
+    } else if (listener->finding || is_worth_keeping(checker, violation->due, violation->at)) {
+        publish(process, entry_create(process, violation, handler));
+    } else {
+        count_finding(checker, handler, violation->kind);
+    }
+}
+
+static int compare_serial(const void *serial, const void *entry)
+{
+    uint64_t wanted = *(const uint64_t *)serial, other = (*(struct entry *const *)entry)->serial;
+    return (wanted > other) - (wanted < other);
+}
+
+static struct entry *find_entry(struct entry *const *entries, size_t count, uint64_t serial)
+{
+    if (!count || entries[count - 1]->serial < serial)
+        return NULL;
+    struct entry *const *found = bsearch(&serial, entries, count, sizeof *entries, compare_serial);
+    return found ? *found : NULL;
+}
+
+/* A handler that cannot say "done" missed only the releases that its process lived to see. */
+static uint64_t count_owed(const struct process *process, const struct entry *entry, uint64_t count)
+{
+    const struct track *track = process_track(process, entry->subject);
+    const struct spec_handler *spec = entry->finding.handler;
+    if (!track || !track->open_ended || !spec || !spec->periodic || spec->period <= 0 ||
+        process->last_event <= entry->finding.due)
+        return count;
+    uint64_t seen = (uint64_t)((process->last_event - entry->finding.due - 1) / spec->period) + 1;
+    return seen < count ? seen : count;
+}
+
+static void take_sequel(void *context, const struct sequel *sequel)
+{
+    struct process *process = context;
+    struct entry *held = find_entry(process->held.items, process->held.count, sequel->serial);
+    struct entry *entry =
+        held ? held : find_entry(process->kept.items, process->kept.count, sequel->serial);
+    if (entry && !held) {
+        process->checker->result.counts[entry->finding.kind]--;
+        process->checker->result.counts[sequel->kind]++;
+    }
+    if (!entry)
+        return;
+    struct finding *finding = &entry->finding;
+    finding->kind = sequel->kind;
+    finding->count = count_owed(process, entry, sequel->count);
+    if (finding->kind == FINDING_PERIOD && sequel->at == TIME_NONE)
+        finding->job = 0;
+    if (finding->at == sequel->at)
+        return;
+    finding->at = sequel->at;
+    free(finding->late_event);
+    finding->late_event = describe_late_event(process, finding);
+    if (!held && is_late(finding))
+        seek_causes(process, entry);
+}
+
+static void take_doubt(void *context, int64_t time, const char *reason)
+{
+    const struct process *process = context;
+    outcome_remark(process->checker, true, "at %s, %s", duration_format(time).text, reason);
+}
+
+struct engine_observer findings_observer(struct process *process)
+{
+    return (struct engine_observer){.context = process,
+                                    .violation = take_violation,
+                                    .sequel = take_sequel,
+                                    .doubt = take_doubt};
+}
+
+void findings_confirm_held(struct process *process)
+{
+    for (size_t i = 0; i < process->held.count; i++)
+        publish(process, process->held.items[i]);
+    process->held.count = 0;
+}
+
+void findings_close(struct process *process)
+{
+    for (size_t i = 0; i < process->held.count; i++) {
+        struct entry *entry = process->held.items[i];
+        entry->handler->silent_from = process_track(process, entry->subject)->last_event;
+        entry_destroy(entry);
+    }
+    free(process->held.items);
+    free(process->kept.items);
+}

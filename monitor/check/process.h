@@ -1,0 +1,47 @@
+/* One traced process, which is checked on its own by an engine of its own. */
+#ifndef CHECK_PROCESS_H
+#define CHECK_PROCESS_H
+
+#include "check/track.h"
+
+struct process {
+    struct checker *checker;
+    int64_t id;
+    struct engine *engine;
+    int64_t advanced;   /* the engine's time */
+    int64_t last_event; /* whether or not the spec speaks of it */
+
+    struct history history;
+    size_t block_size;
+    ARRAY(struct event_details) instant; /* of the history's last events, not yet stepped */
+    ARRAY(struct track *) tracks;        /* as the result's handlers; NULL until one appears */
+
+    ARRAY(struct entry *) kept; /* in the ledger, by serial */
+    ARRAY(struct entry *) held; /* calls that are owed only if the process emits again; owned */
+};
+
+/* The engine starts at `time`, and is told of the gaps since. */
+struct process *process_create(struct checker *checker, int64_t id, enum engine_start start,
+                               int64_t time);
+
+/* Adds an event at `checker->now` that the spec speaks of. */
+void process_add(struct process *process, const struct event *event);
+
+/* Gives the engine the events of this instant. */
+void process_step(struct process *process);
+
+/* These need the events before `time` or `from` to have been stepped. */
+void process_advance(struct process *process, int64_t time);
+void process_lose(struct process *process, int64_t from, int64_t to);
+
+/* Settles the process's findings, and destroys it. */
+void process_close(struct process *process, int64_t time);
+
+/* NULL unless `name` is a handler that has appeared in this process. */
+static inline struct track *process_track(const struct process *process, symbol name)
+{
+    size_t place = meaning_of(process->checker, name).handler;
+    return place && place <= process->tracks.count ? process->tracks.items[place - 1] : NULL;
+}
+
+#endif

@@ -1,0 +1,53 @@
+#include "check/reading.h"
+
+#include "check/state.h"
+#include "trace/reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool is_folder(const char *path)
+{
+    struct stat status;
+    return strcmp(path, "-") != 0 && !stat(path, &status) && S_ISDIR(status.st_mode);
+}
+
+static void pass_progress(void *context, double share)
+{
+    const struct checker_listener *listener = &((struct checker *)context)->options.listener;
+    listener->progress(listener->context, share);
+}
+
+static bool read_trace(struct checker *checker, const char *const *paths, size_t count,
+                       struct diag *diag)
+{
+    if (checker->stopped)
+        return true;
+    struct text name = {0};
+    for (size_t i = 0; i < count; i++)
+        text_printf(&name, "%s%s", i ? ", " : "", strcmp(paths[i], "-") ? paths[i] : "<stdin>");
+    const struct model *model = checker->model;
+    struct trace_request request = {.symbols = model->symbols,
+                                    .sink = checker_open(checker, text_borrow(&name)),
+                                    .bindings = model->spec->bindings.items,
+                                    .binding_count = model->spec->bindings.count,
+                                    .progress =
+                                        checker->options.listener.progress ? pass_progress : NULL};
+    text_release(&name);
+    return trace_read(&request, paths, count, diag);
+}
+
+bool checker_read(struct checker *checker, const char *const *paths, size_t count,
+                  struct diag *diag)
+{
+    ARRAY(const char *) folders = {0};
+    for (size_t i = 0; i < count; i++)
+        if (is_folder(paths[i]))
+            PUSH(folders, paths[i]);
+    bool read = !folders.count || read_trace(checker, folders.items, folders.count, diag);
+    for (size_t i = 0; i < count && read; i++)
+        read = is_folder(paths[i]) || read_trace(checker, &paths[i], 1, diag);
+    free(folders.items);
+    return read;
+}

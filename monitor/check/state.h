@@ -1,0 +1,81 @@
+/*
+ * What the parts of the checker share.
+ *
+ *     checker.c   takes a reader's events, and sorts them into instants and processes
+ *     process.c   runs one engine over each process
+ *     findings.c  turns what an engine reports into findings
+ *     track.c     pairs releases, calls and returns into jobs, for statistics and causes
+ *     outcome.c   keeps the rest of the result, and draws the verdict
+ *
+ * Only the engine judges. What is kept here describes its findings, and never makes one.
+ */
+#ifndef CHECK_STATE_H
+#define CHECK_STATE_H
+
+#include "check/checker.h"
+#include "check/quotes.h"
+#include "check/schedule.h"
+
+enum {
+    MAX_CPUS = 4096 /* events on others count as on no known CPU */
+};
+
+/* The framework's channels that mark out jobs. */
+enum job_step {
+    STEP_OTHER,
+    STEP_CALL,
+    STEP_RETURN,
+    STEP_RELEASE,
+    STEP_START_OR_DONE
+};
+
+/* What a symbol means to the statistics. */
+struct meaning {
+    enum job_step step;
+    uint32_t handler; /* its place in the result's handlers, from 1; or 0 */
+};
+
+struct process_slot {
+    int64_t id;
+    struct process *process; /* NULL once its recording has ended */
+};
+
+struct checker {
+    const struct model *model;
+    struct checker_options options;
+    struct result result;
+    struct arena arena; /* of the result's sentences and names */
+    struct ledger ledger;
+    struct quotes quotes;
+    struct diag failure;
+    bool stopped;                   /* by the listener or by a failure */
+    ARRAY(struct meaning) meanings; /* by symbol; later symbols mean nothing */
+    int64_t horizon;                /* since 1970 */
+    int64_t earlier_traces;         /* how long they lasted */
+
+    /* Of the trace that is being read: */
+    bool reading;
+    int64_t now;
+    int64_t lost_until; /* the end of the last gap, or TIME_NONE */
+    uint64_t earlier_events;
+    size_t earlier_gaps;
+    bool opened_with_gap;
+    ARRAY(struct process_slot) slots; /* by id */
+    ARRAY(struct process *) processes;
+    ARRAY(struct process *) busy; /* those with events at `now` that no engine has seen */
+    struct process *recent;
+    struct track *innermost[MAX_CPUS]; /* the open job that was called last */
+    struct schedule schedule;
+};
+
+static inline struct meaning meaning_of(const struct checker *checker, symbol name)
+{
+    return name < checker->meanings.count ? checker->meanings.items[name] : (struct meaning){0};
+}
+
+static inline size_t current_trace(const struct checker *checker)
+{
+    return checker->result.traces.count - 1;
+}
+
+#endif

@@ -1,0 +1,306 @@
+#include "check/track.h"
+
+#include "check/causes.h"
+#include "check/outcome.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_WINDOW_JOBS = 1000000
+};
+
+struct track *track_create(struct handler_result *handler, int64_t process, size_t trace)
+{
+    struct track *track = xcalloc(1, sizeof *track);
+    track->handler = handler;
+    track->job = (struct job){.handler = handler->name,
+                              .release = TIME_NONE,
+                              .call = TIME_NONE,
+                              .end = TIME_NONE,
+                              .process = process,
+                              .cpu = -1,
+                              .trace = (uint32_t)trace};
+    track->previous_end = track->merged = track->last_event = TIME_NONE;
+    return track;
+}
+
+static size_t waiting_releases(const struct track *track)
+{
+    return track->releases.count - track->served;
+}
+
+bool track_expects(const struct track *track, enum job_step step)
+{
+    const struct spec_handler *spec = track->handler->spec;
+    if (step == STEP_CALL)
+        return !track->running && (!spec || spec->periodic || waiting_releases(track));
+    return step != STEP_RETURN || track->running;
+}
+
+static void take_release(struct track *track, int64_t time)
+{
+    const struct spec_handler *spec = track->handler->spec;
+    if (spec && spec->periodic)
+        return;
+    size_t room = !track->running ? 1 : spec ? (size_t)spec->queue : 1;
+    track->merged = waiting_releases(track) < room ? TIME_NONE : time;
+    if (track->merged != TIME_NONE)
+        return;
+    if (track->served > track->releases.count / 2) {
+        track->releases.count -= track->served;
+        memmove(track->releases.items, track->releases.items + track->served,
+                track->releases.count * sizeof(int64_t));
+        track->served = 0;
+    }
+    PUSH(track->releases, time);
+}
+
+/*
+ * The engine pins a call to its release, unless that was an event that came while the handler ran.
+ * The call is then pinned to the return, and serves the earliest release that waits.
+ */
+static int64_t serve_release(struct track *track, const struct engine_event *call,
+                             int64_t lost_until)
+{
+    int64_t pinned = call->nominal != TIME_NONE ? call->nominal : call->claimed;
+    if (!waiting_releases(track) && track->merged == TIME_NONE)
+        return pinned;
+    bool was_idle = call->nominal > track->previous_end;
+    int64_t stale = was_idle && pinned > lost_until ? pinned : lost_until;
+    while (waiting_releases(track) && track->releases.items[track->served] <= stale)
+        track->served++;
+    if (was_idle)
+        return pinned;
+    if (waiting_releases(track))
+        return track->releases.items[track->served++];
+    int64_t merged = track->merged;
+    track->merged = TIME_NONE;
+    return merged > lost_until ? merged : pinned;
+}
+
+static void enter_cpu(struct checker *checker, struct track *track)
+{
+    track->preempted = 0;
+    track->preempted_until = track->job.call;
+    if (track->job.cpu < 0)
+        return;
+    track->outer = checker->innermost[track->job.cpu];
+    if (track->outer)
+        track->outer->inner = track;
+    checker->innermost[track->job.cpu] = track;
+}
+
+static void leave_cpu(struct checker *checker, struct track *track)
+{
+    track->running = false;
+    if (track->job.cpu < 0)
+        return;
+    if (track->outer)
+        track->outer->inner = track->inner;
+    *(track->inner ? &track->inner->outer : &checker->innermost[track->job.cpu]) = track->outer;
+    track->outer = track->inner = NULL;
+}
+
+static void log_job(struct checker *checker, const struct job *job, int64_t until,
+                    const struct entry *fault)
+{
+    schedule_add(&checker->schedule, job, until, fault);
+    const struct checker_options *options = &checker->options;
+    if (!options->keep_window || until < options->window_from ||
+        job_start(job) > options->window_to)
+        return;
+    if (checker->result.window.count < MAX_WINDOW_JOBS)
+        PUSH(checker->result.window, *job);
+    else
+        outcome_refuse(checker, "more than %d jobs to export: choose a part with --window",
+                       MAX_WINDOW_JOBS);
+}
+
+/* For a job whose return is not in the trace. It is no evidence against others. */
+static void abandon_job(struct checker *checker, struct track *track)
+{
+    leave_cpu(checker, track);
+    track->previous_end = TIME_NONE;
+    track->previous_fault = NULL;
+}
+
+static void take_call(struct checker *checker, struct track *track,
+                      const struct engine_event *event, const struct event_details *details)
+{
+    if (track->running)
+        abandon_job(checker, track);
+    struct job *job = &track->job;
+    job->number = details->job ? details->job : time_add(job->number, 1);
+    job->release = serve_release(track, event, checker->lost_until);
+    job->call = checker->now;
+    job->end = TIME_NONE;
+    job->thread = details->thread;
+    job->cpu = details->cpu < MAX_CPUS ? details->cpu : -1;
+    track->running = true;
+    enter_cpu(checker, track);
+
+    struct handler_result *handler = track->handler;
+    handler->jobs++;
+    if (job->release == TIME_NONE)
+        return;
+    histogram_add(&handler->latency, job->call - job->release);
+    int64_t wait = job->call - (event->nominal != TIME_NONE ? event->nominal : job->release);
+    if (wait > handler->worst_start)
+        handler->worst_start = wait;
+}
+
+static void explain(struct checker *checker, struct entry *entry, const struct circumstances *known)
+{
+    entry->unexplained = false;
+    causes_explain(entry, known, &checker->schedule);
+    if (checker->options.pictures && !entry->follows)
+        schedule_sketch(&checker->schedule, &entry->finding);
+}
+
+/* Returns the last fault of the job that has just ended. A call that is still owed must wait. */
+static const struct entry *explain_job(struct checker *checker, struct track *track, int32_t cpu)
+{
+    const struct job *job = &track->job;
+    struct circumstances known = {.cpu = cpu,
+                                  .now = checker->now,
+                                  .previous_end = track->previous_end,
+                                  .previous_fault = track->previous_fault};
+    size_t left = 0;
+    for (size_t i = 0; i < track->unexplained.count; i++) {
+        struct entry *entry = track->unexplained.items[i];
+        struct finding *finding = &entry->finding;
+        bool came = finding->at != TIME_NONE;
+        if (!came && finding->due >= job->call) {
+            track->unexplained.items[left++] = entry;
+            continue;
+        }
+        known.job = came || finding->awaited != AWAITED_CALL ? job : NULL;
+        explain(checker, entry, &known);
+        if (came && finding->at >= job->call) {
+            finding->job = job->number;
+            known.fault = entry;
+        }
+    }
+    track->unexplained.count = left;
+    return known.fault;
+}
+
+static void measure_job(struct checker *checker, const struct track *track)
+{
+    const struct job *job = &track->job;
+    struct handler_result *handler = track->handler;
+    int64_t duration = job->end - job->call;
+    histogram_add(&handler->duration, duration);
+    histogram_add(&handler->own_span, duration - (job->cpu < 0 ? 0 : track->preempted));
+    if (job->release == TIME_NONE)
+        return;
+    histogram_add(&handler->response, job->end - job->release);
+    if (handler->series)
+        series_add(handler->series, time_add(checker->earlier_traces, job->end),
+                   job->end - job->release);
+}
+
+static void take_return(struct checker *checker, struct track *track,
+                        const struct event_details *details)
+{
+    struct job *job = &track->job;
+    /* Across a gap, only the program's own number shows that this is the same job. */
+    if (track->running && job->call <= checker->lost_until && details->job != job->number)
+        abandon_job(checker, track);
+    const struct entry *fault = NULL;
+    if (track->running) {
+        int32_t cpu = job->cpu;
+        struct track *outer = track->outer;
+        job->end = checker->now;
+        if (outer && details->cpu == cpu) {
+            outer->preempted +=
+                job->end -
+                (job->call > outer->preempted_until ? job->call : outer->preempted_until);
+            outer->preempted_until = job->end;
+        }
+        leave_cpu(checker, track);
+        job->cpu = details->cpu == cpu ? cpu : -1;
+        measure_job(checker, track);
+        if (track->unexplained.count)
+            fault = explain_job(checker, track, cpu);
+        log_job(checker, job, job->end, fault);
+    }
+    track->previous_end = checker->now;
+    track->previous_fault = fault;
+}
+
+void track_step(struct checker *checker, struct track *track, enum job_step step,
+                const struct engine_event *event, const struct event_details *details)
+{
+    track->handler->appeared = true;
+    track->open_ended |= details->open_ended;
+    track->last_event = checker->now;
+    if (step == STEP_CALL) {
+        take_call(checker, track, event, details);
+    } else if (step == STEP_RETURN) {
+        take_return(checker, track, details);
+    } else if (step == STEP_RELEASE) {
+        take_release(track, event->origin != TIME_NONE ? event->origin : checker->now);
+    }
+}
+
+void track_explain_later(struct track *track, struct entry *entry)
+{
+    if (!entry->unexplained)
+        PUSH(track->unexplained, entry);
+    entry->unexplained = true;
+}
+
+static void explain_the_rest(struct checker *checker, struct track *track, int64_t time)
+{
+    struct circumstances known = {.cpu = track->job.cpu,
+                                  .now = time,
+                                  .previous_end = track->previous_end,
+                                  .previous_fault = track->previous_fault};
+    for (size_t i = 0; i < track->unexplained.count; i++) {
+        struct entry *entry = track->unexplained.items[i];
+        const struct finding *finding = &entry->finding;
+        if (track->running && (finding->at != TIME_NONE || finding->awaited != AWAITED_CALL)) {
+            known.job = &track->job;
+            explain(checker, entry, &known);
+            known.fault = entry;
+            continue;
+        }
+        struct circumstances uncalled = known;
+        uncalled.job = NULL;
+        if (track->running && finding->due >= track->job.call) {
+            uncalled.previous_end = time;
+            uncalled.previous_fault = known.fault;
+        }
+        explain(checker, entry, &uncalled);
+    }
+}
+
+static int compare_latest_first(const void *a, const void *b)
+{
+    const struct track *left = *(struct track *const *)a, *right = *(struct track *const *)b;
+    return (left->job.call < right->job.call) - (left->job.call > right->job.call);
+}
+
+void tracks_close(struct checker *checker, struct track **tracks, size_t count, int64_t time)
+{
+    size_t used = 0;
+    for (size_t i = 0; i < count; i++)
+        if (tracks[i])
+            tracks[used++] = tracks[i];
+    /* As if the open jobs returned now, from the innermost out. */
+    qsort(tracks, used, sizeof *tracks, compare_latest_first);
+    for (size_t i = 0; i < used; i++)
+        if (tracks[i]->running && tracks[i]->job.call > checker->lost_until)
+            log_job(checker, &tracks[i]->job, time, NULL);
+    for (size_t i = 0; i < used; i++) {
+        struct track *track = tracks[i];
+        explain_the_rest(checker, track, time);
+        if (track->running)
+            leave_cpu(checker, track);
+        free(track->releases.items);
+        free(track->unexplained.items);
+        free(track);
+    }
+}
