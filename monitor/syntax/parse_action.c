@@ -49,8 +49,9 @@ static bool sees_guard(const struct parser *parser)
             if (parser_defines(parser, token))
                 return false;
             after_operand = false;
-        } else if (token_is(token, "not") || token_is(token, "#") || token_is(token, ".") ||
-                   token_is(token, ",")) {
+        } else if (token_is(token, "not")) {
+            continue;
+        } else if (token_is(token, "#") || token_is(token, ".") || token_is(token, ",")) {
             after_operand = false;
         } else if (token_is_name(token) || token->kind >= TOKEN_STRING) {
             /* Z's `head~s` sets two operands side by side; else they belong to two definitions. */

@@ -1,0 +1,1 @@
+scjmon_unit_test(syntax scjmon_syntax)

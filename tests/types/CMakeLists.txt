@@ -1,0 +1,1 @@
+scjmon_unit_test(types scjmon_types)
