@@ -44,3 +44,5 @@ add_library(scj_runtime_faulty STATIC EXCLUDE_FROM_ALL ${runtime_sources})
 target_compile_definitions(scj_runtime_faulty PRIVATE SCJ_FAULTS)
 target_include_directories(scj_runtime_faulty PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(scj_runtime_faulty PUBLIC scj_probe Threads::Threads)
+
+add_subdirectory(package)
