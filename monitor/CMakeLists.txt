@@ -18,6 +18,7 @@ add_subdirectory(yaml)
 # syntax, spec
 add_subdirectory(syntax)
 add_subdirectory(types)
+add_subdirectory(spec)
 
 # engine, compile
 

@@ -4,4 +4,5 @@ target_compile_definitions(scjmon PRIVATE SCJMON_VERSION="${PROJECT_VERSION}")
 target_link_libraries(scjmon PRIVATE
     scjmon_record
     scjmon_report
+    scjmon_spec
 )

@@ -8,7 +8,7 @@
 /* What reports need to know of a handler. A bound that is absent or not constant is TIME_NONE. */
 struct spec_handler {
     const char *name;
-    struct place place;
+    struct place place, start_by_place;
     bool periodic;
     bool required; /* listed in the YAML, so a trace without it is no pass */
     int64_t start, period, deadline, start_by;
@@ -25,11 +25,12 @@ struct spec {
     struct arena arena; /* owns everything below */
     const char *path;
     enum spec_form form;
-    struct ast *source;  /* as written, or as the YAML expands; with the YAML's constants */
-    struct ast *meaning; /* without SCJ paragraphs, and with the framework where it is used */
-    const char *process; /* the one in `meaning` to monitor */
-    int64_t latency;     /* of pinned events under no `latency` operator */
-    int64_t unit;        /* what a bare number counts, or 0 */
+    struct ast *source;   /* as written, or as the YAML expands; with the YAML's constants */
+    struct ast *resolved; /* the source with SCJ's calls, such as release(), written as events */
+    struct ast *meaning;  /* without SCJ paragraphs, and with the framework where it is used */
+    const char *process;  /* the one in `meaning` to monitor */
+    int64_t latency;      /* of pinned events under no `latency` operator */
+    int64_t unit;         /* what a bare number counts, or 0 */
     struct place latency_place;
     ARRAY(struct ast *) unobserved;      /* channels, as AST_NAME */
     ARRAY(const char *) framework_files; /* as they appear in places */

@@ -1,0 +1,96 @@
+#include "spec/constants.h"
+
+#include "base/duration.h"
+#include "base/suggest.h"
+#include "spec/program.h"
+#include "syntax/parser.h"
+#include "yaml/fields.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+static bool is_time_constant(const struct ast *constant)
+{
+    return ast_is(constant->kids[0], AST_NAME, "time") ||
+           (constant->kids[1] && constant->kids[1]->kind == AST_DURATION);
+}
+
+/* "2.5", "1,5ms" and "10 MS" are meant as durations, and "10ms + D" is not. */
+static bool looks_like_one_number(const char *text)
+{
+    return (isdigit((unsigned char)text[0]) || text[0] == '.') && !strpbrk(text, "+-*/%(<>=") &&
+           !strstr(text, " div ") && !strstr(text, " mod ") && strncasecmp(text, "0x", 2) != 0;
+}
+
+static struct ast *read_scalar(struct spec *spec, const struct ast *constant,
+                               const struct yaml_value *value, struct diag *diag)
+{
+    struct arena *arena = &spec->arena;
+    const char *text = value->text;
+    if (!yaml_expect(value, strcmp(text, "null") ? YAML_SCALAR : value->kind, constant->name, diag))
+        return NULL;
+    if (ast_is(constant->kids[0], AST_NAME, "ID") && value->kind != YAML_NULL)
+        return ast_leaf(arena, AST_IDENTIFIER, value->place, text);
+    if (!strcasecmp(text, "true") || !strcasecmp(text, "false"))
+        return ast_leaf(arena, AST_NAME, value->place, strlen(text) == 4 ? "true" : "false");
+    bool whole = !text[strspn(text, "0123456789 ")];
+    if (!looks_like_one_number(text) || (whole && !is_time_constant(constant)))
+        return parse_expression(arena, text, value->place, diag);
+    struct ast *time = ast_number(arena, AST_DURATION, value->place, 0);
+    return yaml_duration(value, constant->name, spec->unit, &time->number, diag) ? time : NULL;
+}
+
+/* [1, 2] is a sequence, and {1, 2} a set. */
+static struct ast *read_value(struct spec *spec, const struct ast *constant,
+                              const struct yaml_value *value, int depth, struct diag *diag)
+{
+    if (value->kind <= YAML_SCALAR)
+        return read_scalar(spec, constant, value, diag);
+    bool set = value->kind == YAML_MAP;
+    struct ast *items = ast_leaf(&spec->arena, set ? AST_SET_OF : AST_SEQ_OF, value->place, NULL);
+    for (size_t i = 0; i < value->count && !diag->failed; i++)
+        if (depth > YAML_MAX_DEPTH)
+            diag_fail(diag, value->place, "nested too deeply: the limit is %d levels",
+                      YAML_MAX_DEPTH);
+        else if (set && value->items[i]->kind != YAML_NULL)
+            diag_fail(diag, value->items[i]->place, "a set is written {1, 2}, without colons");
+        else
+            ast_append(
+                &spec->arena, items,
+                read_value(spec, constant, (set ? value->keys : value->items)[i], depth + 1, diag));
+    return diag->failed ? NULL : items;
+}
+
+static bool refuse_name(const struct spec *spec, const struct yaml_value *name, struct diag *diag)
+{
+    struct suggestion suggestion = {.wrong = name->text};
+    for (size_t i = 0; i < spec->source->count; i++)
+        if (spec->source->kids[i]->kind == AST_CONST)
+            suggestion_consider(&suggestion, spec->source->kids[i]->name);
+    if (suggestion.nearest)
+        return diag_fail(diag, name->place, "the model has no constant '%s'; did you mean '%s'?",
+                         name->text, suggestion.nearest);
+    return diag_fail(diag, name->place, "the model has no constant '%.100s'", name->text);
+}
+
+bool constants_set(struct spec *spec, const struct yaml_value *map, struct diag *diag)
+{
+    if (!map || !yaml_expect(map, YAML_MAP, "constants", diag))
+        return !map;
+    struct program *program = program_create(spec->source);
+    for (size_t i = 0; i < map->count && !diag->failed; i++) {
+        const struct yaml_value *name = map->keys[i];
+        struct ast *constant = program_find(program, AST_CONST, name->text);
+        if (!constant && ast_uses(spec->source, name->text)) {
+            constant = AST_NAMED(&spec->arena, AST_CONST, name->place, name->text, NULL, NULL);
+            ast_append(&spec->arena, spec->source, constant);
+        }
+        if (constant)
+            constant->kids[1] = read_value(spec, constant, map->items[i], 1, diag);
+        else
+            refuse_name(spec, name, diag);
+    }
+    program_destroy(program);
+    return !diag->failed;
+}

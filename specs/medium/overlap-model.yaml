@@ -1,0 +1,3 @@
+# scj-medium --pattern overlap: the Checker may outlast the cycle.
+model: medium.circus
+constants: {ATB: 440ms, AD: 600ms}
