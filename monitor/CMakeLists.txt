@@ -14,6 +14,7 @@ add_subdirectory(base)
 add_subdirectory(yaml)
 
 # trace
+add_subdirectory(trace)
 
 # syntax, spec
 add_subdirectory(syntax)

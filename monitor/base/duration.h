@@ -23,6 +23,16 @@ struct duration_text {
 /* Exact, in the largest unit that leaves a whole part: "4.000001ms". */
 struct duration_text duration_format(int64_t nanoseconds);
 
+static inline int64_t time_min(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline int64_t time_max(int64_t a, int64_t b)
+{
+    return a > b ? a : b;
+}
+
 /* Saturates at TIME_FOREVER either way. Both operands must lie in that range. */
 static inline int64_t time_add(int64_t a, int64_t b)
 {

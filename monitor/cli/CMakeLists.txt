@@ -5,4 +5,5 @@ target_link_libraries(scjmon PRIVATE
     scjmon_record
     scjmon_report
     scjmon_spec
+    scjmon_trace
 )

@@ -5,11 +5,15 @@
 #include "trace/binding.h"
 #include "trace/event.h"
 
+/* What scjmon's recorder calls its session, which it starts once and stops once. */
+#define RECORDER_SESSION_NAME "scjmon"
+
 struct trace_request {
     struct symbols *symbols;
     struct trace_sink sink;
     const struct binding *bindings;
     size_t binding_count;
+    int64_t unit;     /* what a bare time in a text trace counts; 0 makes it an error */
     bool with_fields; /* other people's events come with their fields */
     /* Optional: the share read so far, from 0 to 1, now and then. It gets the sink's context. */
     void (*progress)(void *context, double share);

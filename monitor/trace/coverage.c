@@ -1,0 +1,337 @@
+#include "trace/coverage.h"
+
+#include "trace/table.h"
+
+#include <stdlib.h>
+
+#define MS INT64_C(1000000)
+
+/*
+ * To stop a session, LTTng switches off one process after another, and only then closes the
+ * packets. After the first process it often sleeps, while its metadata is being written.
+ */
+#define STOP_WORK (50 * MS)
+#define STOP_SLEEP (200 * MS)
+
+/* Less than a stop and a start take, and more than the two flushes of a rotation. */
+#define MOMENT (1 * MS)
+
+enum {
+    /* So many flushes of all streams are a timer's work, not a user's stops. */
+    MOST_PAUSES = 16
+};
+
+struct process {
+    int64_t id, last_event;
+};
+
+struct covered_stream {
+    struct covered_trace *trace;
+    uint64_t packets;
+    int64_t begin, end; /* of its last packet */
+    int64_t last_event;
+    bool open, losing;
+    bool began_empty; /* its first packet has no length, as when a rotation made it */
+};
+
+struct covered_trace {
+    struct coverage *coverage;
+    enum tracer tracer;
+    ARRAY(struct covered_stream *) streams;
+    size_t open_packets, unbegun, unended;
+    struct table processes;
+    struct process *process; /* of the last event */
+
+    int64_t first, last_event, last_end;
+    int64_t rotated; /* when a rotation last flushed it */
+    int64_t cut;     /* the earliest end of a stream that could have had more to say */
+    size_t pauses;
+    bool timed;          /* a timer flushes it, so a time without packets is no sign of a stop */
+    bool partly_flushed; /* some streams were flushed and others not */
+    bool stopping;       /* though timed, it has had a packet that only a stop would write */
+    bool before_all, after_some; /* a gap is open, since not all its streams cover the present */
+};
+
+struct coverage {
+    struct ledger *ledger;
+    struct arena arena;
+    ARRAY(struct covered_trace *) traces;
+    bool live, cuts;
+    size_t processes;
+    int64_t now, proven;
+};
+
+struct coverage *coverage_create(struct ledger *ledger, bool live)
+{
+    struct coverage *coverage = xcalloc(1, sizeof *coverage);
+    coverage->ledger = ledger;
+    coverage->live = live;
+    return coverage;
+}
+
+void coverage_destroy(struct coverage *coverage)
+{
+    for (size_t i = 0; i < coverage->traces.count; i++)
+        table_release(&coverage->traces.items[i]->processes);
+    arena_release(&coverage->arena);
+    free(coverage);
+}
+
+struct covered_trace *coverage_add_trace(struct coverage *coverage, enum tracer tracer)
+{
+    struct covered_trace *trace = ARENA_NEW(&coverage->arena, struct covered_trace, 1);
+    *trace = (struct covered_trace){.coverage = coverage,
+                                    .tracer = tracer,
+                                    .first = TIME_NONE,
+                                    .last_event = TIME_NONE,
+                                    .last_end = TIME_NONE,
+                                    .rotated = TIME_NONE,
+                                    .cut = TIME_FOREVER,
+                                    .timed = coverage->live};
+    ARENA_PUSH(&coverage->arena, coverage->traces, trace);
+    return trace;
+}
+
+struct covered_stream *coverage_add_stream(struct covered_trace *trace)
+{
+    struct arena *arena = &trace->coverage->arena;
+    struct covered_stream *stream = ARENA_NEW(arena, struct covered_stream, 1);
+    *stream = (struct covered_stream){
+        .trace = trace, .begin = TIME_NONE, .end = TIME_NONE, .last_event = TIME_NONE};
+    ARENA_PUSH(arena, trace->streams, stream);
+    trace->unbegun++;
+    trace->unended++;
+    return stream;
+}
+
+void coverage_expect_cuts(struct coverage *coverage)
+{
+    coverage->cuts = true;
+}
+
+static void set_gap(struct covered_trace *trace, bool *is_open, bool open, int64_t time)
+{
+    if (open && !*is_open)
+        ledger_open_gap(trace->coverage->ledger, time);
+    if (!open && *is_open)
+        ledger_close_gap(trace->coverage->ledger, time);
+    *is_open = open;
+}
+
+static void learn_of_timer(struct covered_trace *trace)
+{
+    if (!trace->timed)
+        ledger_drop_doubts(trace->coverage->ledger);
+    trace->timed = true;
+}
+
+static bool has_just_rotated(const struct covered_trace *trace)
+{
+    return trace->rotated >= trace->last_end - STOP_WORK;
+}
+
+static void doubt_pause(const struct covered_trace *trace, int64_t time)
+{
+    int64_t earliest_stop = trace->last_end - STOP_WORK - STOP_SLEEP;
+    int64_t from = trace->processes.records.count > 1 ? time_min(trace->last_event, earliest_stop)
+                                                      : trace->last_event;
+    ledger_doubt(trace->coverage->ledger, from, time);
+}
+
+/*
+ * No stream had a packet from the last end until `time`. Nothing marks a stop and a start but this,
+ * after a flush of every stream. A rotation and a timer flush too, but lose nothing.
+ */
+static void consider_hole(struct covered_trace *trace, int64_t time)
+{
+    if (trace->timed || has_just_rotated(trace))
+        return;
+    size_t flushed = 0;
+    for (size_t i = 0; i < trace->streams.count; i++)
+        flushed += trace->streams.items[i]->end > trace->last_event;
+    trace->partly_flushed = flushed && flushed < trace->streams.count;
+    if (flushed < trace->streams.count)
+        return;
+    if (++trace->pauses > MOST_PAUSES)
+        learn_of_timer(trace);
+    else
+        doubt_pause(trace, time);
+}
+
+static void count_as_begun(struct covered_trace *trace)
+{
+    if (--trace->unbegun == 0)
+        set_gap(trace, &trace->before_all, false, trace->coverage->now);
+}
+
+void coverage_packet_begin(struct covered_stream *stream, int64_t time)
+{
+    struct covered_trace *trace = stream->trace;
+    trace->coverage->now = time;
+    if (trace->first == TIME_NONE)
+        trace->first = time;
+    if (stream->packets++ == 0)
+        count_as_begun(trace);
+    if (trace->last_event == TIME_NONE) {
+        if (stream->began_empty && trace->tracer != TRACER_OTHER)
+            ledger_gap(trace->coverage->ledger, trace->first, stream->begin);
+    } else if (trace->tracer == TRACER_LTTNG && !trace->open_packets &&
+               trace->last_end != TIME_NONE && time - trace->last_end >= MOMENT) {
+        consider_hole(trace, time);
+    }
+    trace->open_packets += !stream->open;
+    stream->open = true;
+    stream->began_empty = false;
+    stream->begin = time;
+}
+
+void coverage_packet_end(struct covered_stream *stream, int64_t time)
+{
+    struct covered_trace *trace = stream->trace;
+    trace->coverage->now = time;
+    if (time == stream->begin && stream->last_event < time) {
+        if (stream->packets == 1)
+            stream->began_empty = true;
+        else if (stream->end > time - MOMENT)
+            trace->rotated = time;
+        else
+            trace->stopping = trace->timed && trace->tracer != TRACER_OTHER;
+    }
+    trace->open_packets -= stream->open;
+    stream->open = false;
+    stream->end = trace->last_end = time;
+    set_gap(trace, &stream->losing, false, time);
+}
+
+static void note_process(struct covered_trace *trace, int64_t id)
+{
+    struct coverage *coverage = trace->coverage;
+    trace->process = table_find(&trace->processes, (uint64_t)id, 0);
+    if (trace->process)
+        return;
+    trace->process = table_add(&trace->processes, (uint64_t)id, 0, sizeof *trace->process);
+    trace->process->id = id;
+    if (++coverage->processes > 1 && trace->tracer != TRACER_OTHER && !coverage->live)
+        ledger_expect_hindsight(coverage->ledger, true);
+}
+
+/* LTTng opens a buffer's first packet when it makes the buffer; events open the later ones. */
+static void consider_beginning(const struct covered_stream *stream, int64_t time)
+{
+    struct covered_trace *trace = stream->trace;
+    /* A live stream shows itself only when it has something to send. */
+    bool live = trace->coverage->live;
+    if (trace->tracer == TRACER_OTHER || (live && trace->last_event != TIME_NONE))
+        return;
+    if (stream->packets == 1 && time == stream->begin)
+        ledger_gap(trace->coverage->ledger, trace->first, time);
+    if (trace->unbegun && !live && trace->first != TIME_NONE)
+        set_gap(trace, &trace->before_all, true, trace->first);
+}
+
+void coverage_event(struct covered_stream *stream, int64_t time, int64_t process)
+{
+    struct covered_trace *trace = stream->trace;
+    trace->coverage->now = time;
+    if (stream->last_event == TIME_NONE)
+        consider_beginning(stream, time);
+    if (time > trace->cut)
+        set_gap(trace, &trace->after_some, true, trace->cut);
+    if (trace->partly_flushed)
+        learn_of_timer(trace);
+    if (trace->stopping && trace->tracer == TRACER_LTTNG && trace->last_event != TIME_NONE &&
+        !has_just_rotated(trace))
+        doubt_pause(trace, time);
+    trace->stopping = false;
+    if (!trace->process || trace->process->id != process)
+        note_process(trace, process);
+    trace->process->last_event = trace->last_event = stream->last_event = time;
+}
+
+static int64_t last_heard(const struct covered_stream *stream)
+{
+    return time_max(time_max(stream->begin, stream->end), time_max(stream->last_event, 0));
+}
+
+void coverage_loss(struct covered_stream *stream, int64_t from, int64_t to)
+{
+    struct covered_trace *trace = stream->trace;
+    if (from == TIME_NONE)
+        set_gap(trace, &stream->losing, true, last_heard(stream));
+    else
+        ledger_gap(trace->coverage->ledger, from, to);
+}
+
+void coverage_stream_break(struct covered_stream *stream)
+{
+    struct covered_trace *trace = stream->trace;
+    trace->cut = time_min(trace->cut, last_heard(stream));
+    set_gap(trace, &trace->after_some, true, trace->cut);
+}
+
+/* Up to when a silence since `last_event` was the program's own, and not the tracer's stopping. */
+static int64_t proven_silence(const struct covered_trace *trace, int64_t last_event)
+{
+    int64_t end = time_min(trace->cut, trace->last_end);
+    if (end <= last_event)
+        return last_event;
+    if (trace->tracer == TRACER_OTHER || last_event == TIME_NONE)
+        return end;
+    bool may_have_slept = end - last_event >= STOP_SLEEP;
+    return time_max(last_event, end - STOP_WORK - (may_have_slept ? STOP_SLEEP : 0));
+}
+
+static void end_trace(struct covered_trace *trace, bool others)
+{
+    struct coverage *coverage = trace->coverage;
+    if (coverage->cuts && trace->cut < trace->last_end - STOP_WORK)
+        set_gap(trace, &trace->after_some, true, trace->cut);
+    set_gap(trace, &trace->after_some, false, coverage->now);
+
+    int64_t proven = proven_silence(trace, trace->last_event);
+    for (size_t i = 0; i < trace->processes.records.count; i++) {
+        const struct process *process = trace->processes.records.items[i];
+        int64_t own = proven_silence(trace, process->last_event);
+        if (others || own < proven || coverage->traces.count > 1)
+            ledger_process_end(coverage->ledger, own, process->id);
+    }
+    coverage->proven = time_max(coverage->proven, proven);
+}
+
+void coverage_stream_end(struct covered_stream *stream, bool others)
+{
+    struct covered_trace *trace = stream->trace;
+    if (!stream->packets)
+        count_as_begun(trace);
+    /* A packet that was recovered from a crash was never closed: it ends with its contents. */
+    bool was_closed = stream->end > stream->last_event && !stream->began_empty;
+    if (stream->packets && (trace->coverage->cuts || (was_closed && trace->tracer != TRACER_OTHER)))
+        trace->cut = time_min(trace->cut, last_heard(stream));
+    if (stream->losing) {
+        trace->cut = time_min(trace->cut, last_heard(stream));
+        set_gap(trace, &stream->losing, false, trace->coverage->now);
+    }
+    if (--trace->unended == 0)
+        end_trace(trace, others);
+}
+
+void coverage_beacon(struct coverage *coverage, int64_t time)
+{
+    bool stopping = false;
+    coverage->live = true;
+    coverage->now = time;
+    ledger_expect_hindsight(coverage->ledger, false);
+    for (size_t i = 0; i < coverage->traces.count; i++) {
+        struct covered_trace *trace = coverage->traces.items[i];
+        learn_of_timer(trace);
+        /* Beacons go on when a session is stopped, but then say nothing about the program. */
+        stopping |= trace->unended && trace->stopping && !has_just_rotated(trace);
+    }
+    if (!stopping)
+        ledger_complete(coverage->ledger, time);
+}
+
+void coverage_finish(struct coverage *coverage)
+{
+    ledger_complete(coverage->ledger, coverage->proven);
+}

@@ -1,0 +1,19 @@
+/* What the two readers need of libbabeltrace2 besides its messages. */
+#ifndef TRACE_LIBRARY_H
+#define TRACE_LIBRARY_H
+
+#include "base/diag.h"
+
+#include <babeltrace2/babeltrace.h>
+
+/* source.ctf.`name`, a new reference; NULL on error. */
+const bt_component_class_source *library_find_source(const char *name, struct diag *diag);
+
+/* A new reference; NULL on error, which library_take_error then explains. */
+const bt_value *library_query(const bt_component_class_source *source, const char *object,
+                              const bt_value *parameters);
+
+/* The root cause of the library's last error, which is cleared. The caller frees it. */
+char *library_take_error(void);
+
+#endif

@@ -1,0 +1,464 @@
+#include "trace/messages.h"
+
+#include "trace/coverage.h"
+#include "trace/fields.h"
+#include "trace/limits.h"
+#include "trace/table.h"
+#include "trace/tracepoint.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_NOTES = 20
+};
+
+struct stream {
+    const bt_stream *source;        /* a reference, until it ends */
+    struct covered_stream *covered; /* NULL while its losses do not matter */
+    int64_t process;                /* for events that do not name theirs */
+    int64_t last_process;
+    int32_t cpu;
+    bool ended;
+};
+
+struct trace {
+    struct covered_trace *covered;
+    size_t unended;
+    symbol user_buffers; /* whose they are, if it is LTTng's for one user; one such a session */
+};
+
+/* Where a process's events come from. */
+struct home {
+    const struct trace *trace;
+};
+
+struct message_reader {
+    const struct trace_request *request;
+    struct binder *binder;
+    struct decoder *decoder;
+    struct ledger *ledger;
+    struct coverage *coverage;
+    struct table streams, traces, homes;
+    size_t unended;
+    bool live, begun, lacks_stream, passed_over_loss;
+    int64_t origin, now;
+    struct arena arena;
+    ARRAY(const char *) early_notes; /* of damage, from before the sink's `begin` */
+    size_t notes;
+};
+
+struct message_reader *message_reader_create(const struct trace_request *request, bool live)
+{
+    struct message_reader *reader = xcalloc(1, sizeof *reader);
+    reader->request = request;
+    reader->live = live;
+    reader->origin = TIME_NONE;
+    reader->binder = binder_create(request);
+    reader->decoder = decoder_create(request, reader->binder);
+    reader->ledger = ledger_create(request->symbols, binder_sink(reader->binder), live);
+    reader->coverage = coverage_create(reader->ledger, live);
+    return reader;
+}
+
+void message_reader_destroy(struct message_reader *reader)
+{
+    if (!reader)
+        return;
+    for (size_t i = 0; i < reader->streams.records.count; i++)
+        bt_stream_put_ref(((struct stream *)reader->streams.records.items[i])->source);
+    table_release(&reader->streams);
+    table_release(&reader->traces);
+    table_release(&reader->homes);
+    coverage_destroy(reader->coverage);
+    ledger_destroy(reader->ledger);
+    decoder_destroy(reader->decoder);
+    binder_destroy(reader->binder);
+    arena_release(&reader->arena);
+    free(reader);
+}
+
+static void note_damage(struct message_reader *reader, const char *note)
+{
+    const struct trace_sink *sink = &reader->request->sink;
+    if (!reader->begun)
+        ARENA_PUSH(&reader->arena, reader->early_notes, arena_strdup(&reader->arena, note));
+    else if (++reader->notes <= MOST_NOTES + 1)
+        sink->note(sink->context, true, reader->notes > MOST_NOTES ? "more is damaged" : note);
+}
+
+static const bt_value *setting(const bt_trace *trace, const char *name, bt_value_type type)
+{
+    const bt_value *value = bt_trace_borrow_environment_entry_value_by_name_const(trace, name);
+    return value && bt_value_get_type(value) == type ? value : NULL;
+}
+
+static const char *text_setting(const bt_trace *trace, const char *name)
+{
+    const bt_value *value = setting(trace, name, BT_VALUE_TYPE_STRING);
+    return value ? bt_value_string_get(value) : "";
+}
+
+static enum tracer tracer_of(const bt_stream *stream)
+{
+    const bt_trace *trace = bt_stream_borrow_trace_const(stream);
+    const bt_stream_class *class = bt_stream_borrow_class_const(stream);
+    if (strncmp(text_setting(trace, "tracer_name"), "lttng", strlen("lttng")) != 0 ||
+        !bt_stream_class_packets_have_beginning_default_clock_snapshot(class) ||
+        !bt_stream_class_packets_have_end_default_clock_snapshot(class))
+        return TRACER_OTHER;
+    bool ours = strcmp(text_setting(trace, "trace_name"), RECORDER_SESSION_NAME) == 0;
+    return ours ? TRACER_LTTNG_UNPAUSED : TRACER_LTTNG;
+}
+
+static symbol user_buffers(struct symbols *symbols, const bt_trace *trace)
+{
+    const bt_value *user = setting(trace, "tracer_buffering_id", BT_VALUE_TYPE_SIGNED_INTEGER);
+    const bt_value *bits = setting(trace, "architecture_bit_width", BT_VALUE_TYPE_SIGNED_INTEGER);
+    if (!user || !bits || strcmp(text_setting(trace, "tracer_buffering_scheme"), "uid") != 0)
+        return NO_SYMBOL;
+    char *name = xprintf("uid/%" PRId64 "/%" PRId64, bt_value_integer_signed_get(user),
+                         bt_value_integer_signed_get(bits));
+    symbol owner = symbols_intern(symbols, name);
+    free(name);
+    return owner;
+}
+
+static struct trace *find_trace(const struct message_reader *reader, const bt_stream *stream)
+{
+    return table_find(&reader->traces, (uintptr_t)bt_stream_borrow_trace_const(stream), 0);
+}
+
+static void cover(struct message_reader *reader, struct stream *stream)
+{
+    /* Once its streams have ended, a trace may be freed, and another made at its address. */
+    struct trace *trace = find_trace(reader, stream->source);
+    if (!trace || !trace->unended) {
+        trace = table_add(&reader->traces, (uintptr_t)bt_stream_borrow_trace_const(stream->source),
+                          0, sizeof *trace);
+        trace->covered = coverage_add_trace(reader->coverage, tracer_of(stream->source));
+        trace->user_buffers =
+            user_buffers(reader->request->symbols, bt_stream_borrow_trace_const(stream->source));
+    }
+    trace->unended++;
+    stream->covered = coverage_add_stream(trace->covered);
+}
+
+static bool is_of_concern(const struct message_reader *reader, const struct stream *stream)
+{
+    return !stream->ended &&
+           decoder_concerns(reader->decoder, bt_stream_borrow_class_const(stream->source));
+}
+
+/*
+ * All of a recording's streams are known by its first time. What those lose that hold none of the
+ * handlers' events, such as the kernel's, has no bearing on the verdict.
+ */
+static void begin(struct message_reader *reader, int64_t origin, bool is_epoch)
+{
+    const struct trace_sink *sink = &reader->request->sink;
+    reader->origin = origin;
+    reader->begun = true;
+    sink->begin(sink->context, is_epoch ? origin : TIME_NONE);
+    for (size_t i = 0; i < reader->early_notes.count; i++)
+        note_damage(reader, reader->early_notes.items[i]);
+    if (reader->lacks_stream)
+        ledger_open_gap(reader->ledger, 0);
+
+    bool any = false;
+    for (size_t i = 0; i < reader->streams.records.count && !any && !reader->live; i++)
+        any = is_of_concern(reader, reader->streams.records.items[i]);
+    for (size_t i = 0; i < reader->streams.records.count; i++) {
+        struct stream *stream = reader->streams.records.items[i];
+        if (any ? is_of_concern(reader, stream) : !stream->ended)
+            cover(reader, stream);
+    }
+}
+
+static bool begin_stream(struct message_reader *reader, const bt_stream *source, struct diag *diag)
+{
+    const bt_trace *trace = bt_stream_borrow_trace_const(source);
+    if (!bt_stream_class_borrow_default_clock_class_const(bt_stream_borrow_class_const(source)))
+        return diag_fail(diag, (struct place){.file = bt_stream_get_name(source)},
+                         "its events have no timestamps, so there is no timing to check");
+    const bt_value *process = setting(trace, "vpid", BT_VALUE_TYPE_SIGNED_INTEGER);
+    struct stream *stream = table_add(&reader->streams, (uintptr_t)source, 0, sizeof *stream);
+    *stream = (struct stream){.source = source,
+                              .last_process = -1,
+                              .process = process ? bt_value_integer_signed_get(process) : 0,
+                              .cpu = -1};
+    bt_stream_get_ref(source);
+    reader->unended++;
+    if (reader->begun)
+        cover(reader, stream);
+    return true;
+}
+
+/* NULL if it has ended. */
+static struct stream *find_stream(const struct message_reader *reader, const bt_stream *source)
+{
+    struct stream *stream = table_find(&reader->streams, (uintptr_t)source, 0);
+    return stream && !stream->ended ? stream : NULL;
+}
+
+static void end_stream(struct message_reader *reader, struct stream *stream)
+{
+    if (!stream)
+        return;
+    stream->ended = true;
+    reader->unended--;
+    if (stream->covered) {
+        find_trace(reader, stream->source)->unended--;
+        coverage_stream_end(stream->covered, reader->unended > 0);
+    }
+}
+
+void message_reader_break(struct message_reader *reader, const bt_stream *source, const char *note)
+{
+    struct stream *stream = source ? find_stream(reader, source) : NULL;
+    if (source && !stream)
+        return;
+    note_damage(reader, note);
+    if (stream && stream->covered)
+        coverage_stream_break(stream->covered);
+    else if (!reader->begun)
+        reader->lacks_stream = true;
+    end_stream(reader, stream);
+}
+
+void message_reader_expect_cut(struct message_reader *reader, bool wholly, const char *note)
+{
+    note_damage(reader, note);
+    coverage_expect_cuts(reader->coverage);
+    reader->lacks_stream |= wholly;
+}
+
+/* The stream that the message is about, or NULL; and its time, or NULL. */
+static const bt_stream *dissect(const bt_message *message, const bt_clock_snapshot **clock)
+{
+    const bt_stream *stream;
+    *clock = NULL;
+    switch (bt_message_get_type(message)) {
+    case BT_MESSAGE_TYPE_EVENT:
+        if (bt_message_event_borrow_stream_class_default_clock_class_const(message))
+            *clock = bt_message_event_borrow_default_clock_snapshot_const(message);
+        return bt_event_borrow_stream_const(bt_message_event_borrow_event_const(message));
+    case BT_MESSAGE_TYPE_PACKET_BEGINNING:
+        stream =
+            bt_packet_borrow_stream_const(bt_message_packet_beginning_borrow_packet_const(message));
+        if (bt_stream_class_packets_have_beginning_default_clock_snapshot(
+                bt_stream_borrow_class_const(stream)))
+            *clock = bt_message_packet_beginning_borrow_default_clock_snapshot_const(message);
+        return stream;
+    case BT_MESSAGE_TYPE_PACKET_END:
+        stream = bt_packet_borrow_stream_const(bt_message_packet_end_borrow_packet_const(message));
+        if (bt_stream_class_packets_have_end_default_clock_snapshot(
+                bt_stream_borrow_class_const(stream)))
+            *clock = bt_message_packet_end_borrow_default_clock_snapshot_const(message);
+        return stream;
+    case BT_MESSAGE_TYPE_DISCARDED_EVENTS:
+        stream = bt_message_discarded_events_borrow_stream_const(message);
+        if (bt_stream_class_discarded_events_have_default_clock_snapshots(
+                bt_stream_borrow_class_const(stream)))
+            *clock =
+                bt_message_discarded_events_borrow_beginning_default_clock_snapshot_const(message);
+        return stream;
+    case BT_MESSAGE_TYPE_DISCARDED_PACKETS:
+        stream = bt_message_discarded_packets_borrow_stream_const(message);
+        if (bt_stream_class_discarded_packets_have_default_clock_snapshots(
+                bt_stream_borrow_class_const(stream)))
+            *clock =
+                bt_message_discarded_packets_borrow_beginning_default_clock_snapshot_const(message);
+        return stream;
+    case BT_MESSAGE_TYPE_MESSAGE_ITERATOR_INACTIVITY:
+        *clock = bt_message_message_iterator_inactivity_borrow_clock_snapshot_const(message);
+        return NULL;
+    case BT_MESSAGE_TYPE_STREAM_BEGINNING:
+        return bt_message_stream_beginning_borrow_stream_const(message);
+    default:
+        return bt_message_stream_end_borrow_stream_const(message);
+    }
+}
+
+static int64_t nanoseconds(const bt_clock_snapshot *clock)
+{
+    int64_t time;
+    if (!clock)
+        return TIME_NONE;
+    if (bt_clock_snapshot_get_ns_from_origin(clock, &time) ==
+        BT_CLOCK_SNAPSHOT_GET_NS_FROM_ORIGIN_STATUS_OK)
+        return time;
+    bt_current_thread_clear_error();
+    return TIME_NONE;
+}
+
+int64_t message_time(const bt_message *message)
+{
+    const bt_clock_snapshot *clock;
+    dissect(message, &clock);
+    return nanoseconds(clock);
+}
+
+/* For the sink; TIME_NONE if it is out of range. */
+static int64_t time_of(struct message_reader *reader, const bt_clock_snapshot *clock)
+{
+    int64_t time = nanoseconds(clock);
+    if (time == TIME_NONE)
+        return TIME_NONE;
+    if (!reader->begun)
+        begin(
+            reader, time,
+            bt_clock_class_origin_is_unix_epoch(bt_clock_snapshot_borrow_clock_class_const(clock)));
+    return __builtin_sub_overflow(time, reader->origin, &time) || time > TIME_LIMIT ? TIME_NONE
+                                                                                    : time;
+}
+
+static void break_at_time(struct message_reader *reader, const struct stream *stream)
+{
+    const char *name = bt_stream_get_name(stream->source);
+    char *note = xprintf("%s: a timestamp goes backwards or is out of range at %s, so the rest of "
+                         "this stream is not checked",
+                         name ? name : "a stream", duration_format(reader->now).text);
+    message_reader_break(reader, stream->source, note);
+    free(note);
+}
+
+/* Two sessions that overlap and share a process ID would be read as one program gone mad. */
+static bool check_home(struct message_reader *reader, struct stream *stream, int64_t process,
+                       struct diag *diag)
+{
+    const struct trace *trace = find_trace(reader, stream->source);
+    stream->last_process = process;
+    if (!trace->user_buffers)
+        return true;
+    struct home *home = table_find(&reader->homes, (uint64_t)process, trace->user_buffers);
+    if (!home)
+        home = table_add(&reader->homes, (uint64_t)process, trace->user_buffers, sizeof *home);
+    else if (home->trace != trace && home->trace->unended)
+        return diag_fail(diag, (struct place){.file = bt_stream_get_name(stream->source)},
+                         "this recording and another overlap in time and have the same process "
+                         "IDs; give them one at a time");
+    home->trace = trace;
+    return true;
+}
+
+static bool take_event(struct message_reader *reader, const bt_message *message, struct diag *diag)
+{
+    const bt_event *source = bt_message_event_borrow_event_const(message);
+    struct stream *stream = find_stream(reader, bt_event_borrow_stream_const(source));
+    if (!stream)
+        return true;
+    const bt_clock_snapshot *clock = bt_message_event_borrow_default_clock_snapshot_const(message);
+    struct event event = BLANK_EVENT;
+    event.time = time_of(reader, clock);
+    if (event.time < reader->now) {
+        break_at_time(reader, stream);
+        return true;
+    }
+    reader->now = event.time;
+    event.process = stream->process;
+    event.cpu = stream->cpu;
+    if (!decoder_read(reader->decoder, source, bt_clock_snapshot_get_value(clock), &event, diag))
+        return false;
+    if (stream->covered) {
+        if (event.process != stream->last_process &&
+            !check_home(reader, stream, event.process, diag))
+            return false;
+        coverage_event(stream->covered, event.time, event.process);
+    }
+    if (event.channel)
+        ledger_event(reader->ledger, &event);
+    return names_are_within_limit(reader->request->symbols, NOWHERE, diag);
+}
+
+static void take_loss(struct message_reader *reader, struct stream *stream,
+                      const bt_message *message, bool timed)
+{
+    const struct trace_sink *sink = &reader->request->sink;
+    if (!reader->begun) {
+        reader->lacks_stream = true;
+    } else if (!stream->covered) {
+        if (!reader->passed_over_loss)
+            sink->note(sink->context, false,
+                       "events were lost, but only from streams that hold no handler's events");
+        reader->passed_over_loss = true;
+    } else if (!timed) {
+        coverage_loss(stream->covered, TIME_NONE, TIME_NONE);
+    } else {
+        const bt_clock_snapshot *end =
+            bt_message_get_type(message) == BT_MESSAGE_TYPE_DISCARDED_EVENTS
+                ? bt_message_discarded_events_borrow_end_default_clock_snapshot_const(message)
+                : bt_message_discarded_packets_borrow_end_default_clock_snapshot_const(message);
+        coverage_loss(stream->covered, reader->now, time_of(reader, end));
+    }
+}
+
+static void take_packet(struct message_reader *reader, struct stream *stream,
+                        const bt_message *message, bool timed)
+{
+    if (bt_message_get_type(message) == BT_MESSAGE_TYPE_PACKET_END) {
+        if (stream->covered && timed)
+            coverage_packet_end(stream->covered, reader->now);
+        return;
+    }
+    const bt_packet *packet = bt_message_packet_beginning_borrow_packet_const(message);
+    int64_t cpu = member_number(bt_packet_borrow_context_field_const(packet), "cpu_id", -1);
+    stream->cpu = cpu >= 0 && cpu <= INT32_MAX ? (int32_t)cpu : -1;
+    if (stream->covered && timed)
+        coverage_packet_begin(stream->covered, reader->now);
+}
+
+static bool take_other(struct message_reader *reader, const bt_message *message, struct diag *diag)
+{
+    bt_message_type type = bt_message_get_type(message);
+    const bt_clock_snapshot *clock;
+    const bt_stream *source = dissect(message, &clock);
+    if (type == BT_MESSAGE_TYPE_STREAM_BEGINNING)
+        return begin_stream(reader, source, diag);
+    struct stream *stream = source ? find_stream(reader, source) : NULL;
+    if (source && !stream)
+        return true;
+
+    int64_t time = time_of(reader, clock);
+    reader->now = time_max(reader->now, time);
+    if (stream && clock && time == TIME_NONE)
+        break_at_time(reader, stream);
+    else if (type == BT_MESSAGE_TYPE_STREAM_END)
+        end_stream(reader, stream);
+    else if (type == BT_MESSAGE_TYPE_PACKET_BEGINNING || type == BT_MESSAGE_TYPE_PACKET_END)
+        take_packet(reader, stream, message, clock != NULL);
+    else if (stream)
+        take_loss(reader, stream, message, clock != NULL);
+    else if (reader->begun)
+        coverage_beacon(reader->coverage, reader->now);
+    return true;
+}
+
+bool message_reader_take(struct message_reader *reader, const bt_message *message,
+                         struct diag *diag)
+{
+    bool taken = bt_message_get_type(message) == BT_MESSAGE_TYPE_EVENT
+                     ? take_event(reader, message, diag)
+                     : take_other(reader, message, diag);
+    return taken && !ledger_stopped(reader->ledger);
+}
+
+int64_t message_reader_settle(struct message_reader *reader)
+{
+    return reader->origin == TIME_NONE ? TIME_NONE : reader->origin + ledger_settle(reader->ledger);
+}
+
+void message_reader_finish(struct message_reader *reader)
+{
+    if (!reader->begun)
+        begin(reader, TIME_NONE, false);
+    coverage_finish(reader->coverage);
+    if (!ledger_stopped(reader->ledger))
+        binder_finish(reader->binder);
+}
+
+int64_t message_reader_origin(const struct message_reader *reader)
+{
+    return reader->origin;
+}
