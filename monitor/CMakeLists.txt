@@ -20,6 +20,7 @@ add_subdirectory(trace)
 add_subdirectory(syntax)
 add_subdirectory(types)
 add_subdirectory(spec)
+add_subdirectory(lint)
 
 # engine, compile
 

@@ -6,4 +6,5 @@ target_link_libraries(scjmon PRIVATE
     scjmon_report
     scjmon_spec
     scjmon_trace
+    scjmon_lint
 )

@@ -85,14 +85,6 @@ static struct ast *make_start(struct builder *builder, const struct role *role)
                  paragraph->kids[3]);
 }
 
-static bool is_framework_method(const struct role *role, const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(role->methods) && role->methods[i].name; i++)
-        if (!strcmp(role->methods[i].name, name))
-            return true;
-    return false;
-}
-
 /* Auxiliary methods stay local actions. Returns the call of `initial`, or Skip. */
 static struct ast *add_own_actions(struct builder *builder, const struct role *role)
 {
@@ -102,7 +94,7 @@ static struct ast *add_own_actions(struct builder *builder, const struct role *r
         struct ast *method = methods->kids[i];
         if (!strcmp(method->name, "initial"))
             initial = add_action(builder, "Initial", method->kids[1]);
-        else if (!is_framework_method(role, method->name))
+        else if (!role_has_method(role, method->name))
             ast_append(builder->arena, builder->actions, method);
     }
     return initial;

@@ -10,9 +10,18 @@
 #include <string.h>
 #include <strings.h>
 
+/* Whether the constant, or each of its items, is declared to be of that type. */
+static bool holds(const struct ast *constant, const char *name)
+{
+    const struct ast *type = constant->kids[0];
+    while (type && (type->kind == AST_SEQ_TYPE || type->kind == AST_SET_TYPE))
+        type = type->kids[0];
+    return ast_is(type, AST_NAME, name);
+}
+
 static bool is_time_constant(const struct ast *constant)
 {
-    return ast_is(constant->kids[0], AST_NAME, "time") ||
+    return holds(constant, "time") ||
            (constant->kids[1] && constant->kids[1]->kind == AST_DURATION);
 }
 
@@ -30,7 +39,7 @@ static struct ast *read_scalar(struct spec *spec, const struct ast *constant,
     const char *text = value->text;
     if (!yaml_expect(value, strcmp(text, "null") ? YAML_SCALAR : value->kind, constant->name, diag))
         return NULL;
-    if (ast_is(constant->kids[0], AST_NAME, "ID") && value->kind != YAML_NULL)
+    if (holds(constant, "ID") && value->kind != YAML_NULL)
         return ast_leaf(arena, AST_IDENTIFIER, value->place, text);
     if (!strcasecmp(text, "true") || !strcasecmp(text, "false"))
         return ast_leaf(arena, AST_NAME, value->place, strlen(text) == 4 ? "true" : "false");
@@ -41,14 +50,16 @@ static struct ast *read_scalar(struct spec *spec, const struct ast *constant,
     return yaml_duration(value, constant->name, spec->unit, &time->number, diag) ? time : NULL;
 }
 
-/* [1, 2] is a sequence, and {1, 2} a set. */
+/* [1, 2] is a sequence unless the constant is declared a set, and {1, 2} is a set. */
 static struct ast *read_value(struct spec *spec, const struct ast *constant,
                               const struct yaml_value *value, int depth, struct diag *diag)
 {
     if (value->kind <= YAML_SCALAR)
         return read_scalar(spec, constant, value, diag);
     bool set = value->kind == YAML_MAP;
-    struct ast *items = ast_leaf(&spec->arena, set ? AST_SET_OF : AST_SEQ_OF, value->place, NULL);
+    bool declared_set = depth == 1 && constant->kids[0] && constant->kids[0]->kind == AST_SET_TYPE;
+    struct ast *items =
+        ast_leaf(&spec->arena, set || declared_set ? AST_SET_OF : AST_SEQ_OF, value->place, NULL);
     for (size_t i = 0; i < value->count && !diag->failed; i++)
         if (depth > YAML_MAX_DEPTH)
             diag_fail(diag, value->place, "nested too deeply: the limit is %d levels",

@@ -212,13 +212,13 @@ static bool load(struct spec *spec, const char *folder, struct diag *diag)
     if (!read_files(spec, &settings, diag) || !read_times(spec, settings, diag))
         return false;
     const struct yaml_value *handlers = setting(settings, "handlers");
-    bool is_list = !spec->source;
-    if (is_list ? !handler_list_expand(spec, handlers, diag)
-                : !constants_set(spec, setting(settings, "constants"), diag) ||
-                      !handler_list_annotate(spec, handlers, diag))
+    spec->is_list = !spec->source;
+    if (spec->is_list ? !handler_list_expand(spec, handlers, diag)
+                      : !constants_set(spec, setting(settings, "constants"), diag) ||
+                            !handler_list_annotate(spec, handlers, diag))
         return false;
     const struct ast *framework = framework_load(spec, folder, diag);
-    if (!framework || !translate(spec, framework, is_list, diag))
+    if (!framework || !translate(spec, framework, diag))
         return false;
     spec->meaning = framework_link(&spec->arena, framework, spec->meaning);
     return choose_process(spec, setting(settings, "process"), diag) &&

@@ -25,6 +25,7 @@ struct spec {
     struct arena arena; /* owns everything below */
     const char *path;
     enum spec_form form;
+    bool is_list;         /* a YAML handler list, without a model */
     struct ast *source;   /* as written, or as the YAML expands; with the YAML's constants */
     struct ast *resolved; /* the source with SCJ's calls, such as release(), written as events */
     struct ast *meaning;  /* without SCJ paragraphs, and with the framework where it is used */

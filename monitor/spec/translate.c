@@ -9,7 +9,6 @@ struct composition {
     struct translation *translation;
     struct spec *spec;
     struct arena *arena;
-    bool is_list;
     bool optional;       /* without a safelet, the trace need not show all the parts */
     struct ast *shared;  /* the plain processes that run beside the program */
     struct ast *watched; /* their events, which must not be hidden from them */
@@ -98,7 +97,8 @@ static void record_bounds(struct composition *composition, const struct ast *par
         if (!deadline)
             handler->deadline = handler->period;
     }
-    if (handler->start_by == TIME_NONE && (spec->latency_place.file || !composition->is_list)) {
+    if (handler->start_by == TIME_NONE &&
+        (spec->latency_place.file || !composition->spec->is_list)) {
         handler->start_by = spec->latency;
         handler->start_by_place = spec->latency_place;
     }
@@ -111,7 +111,7 @@ static struct ast *allow_latency(struct composition *composition, struct ast *pr
 {
     struct arena *arena = composition->arena;
     bool given = handler->start_by != TIME_NONE;
-    if (composition->is_list && handler->periodic &&
+    if (composition->spec->is_list && handler->periodic &&
         (!given || handler->start_by > handler->deadline)) {
         struct place place = (deadline ? deadline : paragraph->kids[3])->place;
         process = AST_NODE(arena, AST_LATENCY, place, process,
@@ -264,13 +264,12 @@ static void add_system(struct composition *composition)
                 ast_join(arena, AST_SHARING, all->kids, all->count));
 }
 
-static bool compose(struct translation *translation, bool is_list)
+static bool compose(struct translation *translation)
 {
     struct spec *spec = translation->spec;
     struct composition composition = {.translation = translation,
                                       .spec = spec,
                                       .arena = translation->arena,
-                                      .is_list = is_list,
                                       .optional = spec->form == SPEC_HANDLERS};
     for (size_t i = 0; i < COUNT_OF(composition.parts); i++)
         composition.parts[i] = make_list(translation, spec->source->place);
@@ -313,7 +312,7 @@ static bool find_form(struct translation *translation)
     return true;
 }
 
-bool translate(struct spec *spec, const struct ast *framework, bool is_list, struct diag *diag)
+bool translate(struct spec *spec, const struct ast *framework, struct diag *diag)
 {
     struct translation translation = {.spec = spec,
                                       .arena = &spec->arena,
@@ -329,7 +328,7 @@ bool translate(struct spec *spec, const struct ast *framework, bool is_list, str
     if (spec->resolved && spec->form != SPEC_PROCESS) {
         program_destroy(translation.program);
         translation.program = program_create(spec->resolved);
-        compose(&translation, is_list);
+        compose(&translation);
     }
     program_destroy(translation.program);
     symbols_destroy(translation.taken);

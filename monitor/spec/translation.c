@@ -2,41 +2,6 @@
 
 #include <string.h>
 
-const struct role *role_of(enum ast_role role)
-{
-#define CLEANUP(result)                                                                            \
-    {                                                                                              \
-        "cleanup", "cleanupCall", "cleanupRet", 1, result                                          \
-    }
-#define JOB                                                                                        \
-    {                                                                                              \
-        "handleAsyncEvent", "handleAsyncEventCall", "handleAsyncEventRet", 2, NULL                 \
-    }
-    static const struct role roles[] = {
-        [ROLE_SAFELET] = {"safelet",
-                          "SafeletFW",
-                          NULL,
-                          "end_safelet_app",
-                          {{"initialize", "safeletInitializeCall", "safeletInitializeRet", 2, NULL},
-                           {"getSequencer", "getSequencerCall", "getSequencerRet", 2, "ID"}}},
-        [ROLE_SEQUENCER] = {"sequencer",
-                            "SequencerFW",
-                            NULL,
-                            "done_sequencer",
-                            {{"getNextMission", "getNextMissionCall", "getNextMissionRet", 0,
-                              "ID"}}},
-        [ROLE_MISSION] = {"mission",
-                          "MissionFW",
-                          "start_mission",
-                          "done_mission",
-                          {{"initialize", "initializeCall", "initializeRet", 1, NULL},
-                           CLEANUP("bool")}},
-        [ROLE_PERIODIC] = {"handler", "PEHFW", "start_peh", "done_handler", {JOB, CLEANUP(NULL)}},
-        [ROLE_APERIODIC] = {"handler", "APEHFW", "start_aeh", "done_handler", {JOB, CLEANUP(NULL)}},
-    };
-    return &roles[role];
-}
-
 const char *fresh_name(struct translation *translation, const char *base)
 {
     while (symbols_find(translation->taken, base, strlen(base)))

@@ -4,6 +4,7 @@
 
 #include "base/symbols.h"
 #include "spec/program.h"
+#include "spec/roles.h"
 #include "spec/spec.h"
 
 struct translation {
@@ -14,21 +15,6 @@ struct translation {
     struct program *program; /* of the source, and then of the resolved source */
     struct symbols *taken;   /* every name in the source, and those of new processes */
 };
-
-/* A method that the framework calls, through the channels `call` and `ret`. */
-struct framework_method {
-    const char *name, *call, *ret;
-    int identifiers;    /* how many leading fields name the paragraph */
-    const char *result; /* the type of what it returns, or NULL */
-};
-
-struct role {
-    const char *noun, *framework;
-    const char *start, *done; /* the channels that bracket its life; `start` may be NULL */
-    struct framework_method methods[2];
-};
-
-const struct role *role_of(enum ast_role role);
 
 /* `base`, or that with underscores, so that it hides no name of the source. */
 const char *fresh_name(struct translation *translation, const char *base);
