@@ -25,3 +25,4 @@ target_link_libraries(fuzz_model PUBLIC scjmon_types)
 
 scjmon_fuzzer(circus fuzz_model)
 scjmon_fuzzer(latex fuzz_model)
+scjmon_fuzzer(spec scjmon_lint)
