@@ -53,7 +53,7 @@ struct covered_trace {
 };
 
 struct coverage {
-    struct ledger *ledger;
+    struct journal *journal;
     struct arena arena;
     ARRAY(struct covered_trace *) traces;
     bool live, cuts;
@@ -61,10 +61,10 @@ struct coverage {
     int64_t now, proven;
 };
 
-struct coverage *coverage_create(struct ledger *ledger, bool live)
+struct coverage *coverage_create(struct journal *journal, bool live)
 {
     struct coverage *coverage = xcalloc(1, sizeof *coverage);
-    coverage->ledger = ledger;
+    coverage->journal = journal;
     coverage->live = live;
     return coverage;
 }
@@ -112,16 +112,16 @@ void coverage_expect_cuts(struct coverage *coverage)
 static void set_gap(struct covered_trace *trace, bool *is_open, bool open, int64_t time)
 {
     if (open && !*is_open)
-        ledger_open_gap(trace->coverage->ledger, time);
+        journal_open_gap(trace->coverage->journal, time);
     if (!open && *is_open)
-        ledger_close_gap(trace->coverage->ledger, time);
+        journal_close_gap(trace->coverage->journal, time);
     *is_open = open;
 }
 
 static void learn_of_timer(struct covered_trace *trace)
 {
     if (!trace->timed)
-        ledger_drop_doubts(trace->coverage->ledger);
+        journal_drop_doubts(trace->coverage->journal);
     trace->timed = true;
 }
 
@@ -135,7 +135,7 @@ static void doubt_pause(const struct covered_trace *trace, int64_t time)
     int64_t earliest_stop = trace->last_end - STOP_WORK - STOP_SLEEP;
     int64_t from = trace->processes.records.count > 1 ? time_min(trace->last_event, earliest_stop)
                                                       : trace->last_event;
-    ledger_doubt(trace->coverage->ledger, from, time);
+    journal_doubt(trace->coverage->journal, from, time);
 }
 
 /*
@@ -174,7 +174,7 @@ void coverage_packet_begin(struct covered_stream *stream, int64_t time)
         count_as_begun(trace);
     if (trace->last_event == TIME_NONE) {
         if (stream->began_empty && trace->tracer != TRACER_OTHER)
-            ledger_gap(trace->coverage->ledger, trace->first, stream->begin);
+            journal_gap(trace->coverage->journal, trace->first, stream->begin);
     } else if (trace->tracer == TRACER_LTTNG && !trace->open_packets &&
                trace->last_end != TIME_NONE && time - trace->last_end >= MOMENT) {
         consider_hole(trace, time);
@@ -212,7 +212,7 @@ static void note_process(struct covered_trace *trace, int64_t id)
     trace->process = table_add(&trace->processes, (uint64_t)id, 0, sizeof *trace->process);
     trace->process->id = id;
     if (++coverage->processes > 1 && trace->tracer != TRACER_OTHER && !coverage->live)
-        ledger_expect_hindsight(coverage->ledger, true);
+        journal_expect_hindsight(coverage->journal, true);
 }
 
 /* LTTng opens a buffer's first packet when it makes the buffer; events open the later ones. */
@@ -224,7 +224,7 @@ static void consider_beginning(const struct covered_stream *stream, int64_t time
     if (trace->tracer == TRACER_OTHER || (live && trace->last_event != TIME_NONE))
         return;
     if (stream->packets == 1 && time == stream->begin)
-        ledger_gap(trace->coverage->ledger, trace->first, time);
+        journal_gap(trace->coverage->journal, trace->first, time);
     if (trace->unbegun && !live && trace->first != TIME_NONE)
         set_gap(trace, &trace->before_all, true, trace->first);
 }
@@ -259,7 +259,7 @@ void coverage_loss(struct covered_stream *stream, int64_t from, int64_t to)
     if (from == TIME_NONE)
         set_gap(trace, &stream->losing, true, last_heard(stream));
     else
-        ledger_gap(trace->coverage->ledger, from, to);
+        journal_gap(trace->coverage->journal, from, to);
 }
 
 void coverage_stream_break(struct covered_stream *stream)
@@ -293,7 +293,7 @@ static void end_trace(struct covered_trace *trace, bool others)
         const struct process *process = trace->processes.records.items[i];
         int64_t own = proven_silence(trace, process->last_event);
         if (others || own < proven || coverage->traces.count > 1)
-            ledger_process_end(coverage->ledger, own, process->id);
+            journal_process_end(coverage->journal, own, process->id);
     }
     coverage->proven = time_max(coverage->proven, proven);
 }
@@ -320,7 +320,7 @@ void coverage_beacon(struct coverage *coverage, int64_t time)
     bool stopping = false;
     coverage->live = true;
     coverage->now = time;
-    ledger_expect_hindsight(coverage->ledger, false);
+    journal_expect_hindsight(coverage->journal, false);
     for (size_t i = 0; i < coverage->traces.count; i++) {
         struct covered_trace *trace = coverage->traces.items[i];
         learn_of_timer(trace);
@@ -328,10 +328,10 @@ void coverage_beacon(struct coverage *coverage, int64_t time)
         stopping |= trace->unended && trace->stopping && !has_just_rotated(trace);
     }
     if (!stopping)
-        ledger_complete(coverage->ledger, time);
+        journal_complete(coverage->journal, time);
 }
 
 void coverage_finish(struct coverage *coverage)
 {
-    ledger_complete(coverage->ledger, coverage->proven);
+    journal_complete(coverage->journal, coverage->proven);
 }

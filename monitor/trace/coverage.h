@@ -1,6 +1,6 @@
 /*
  * Works out, from where packets begin and end, when an event's absence means something, and tells
- * the ledger of the times when it does not. docs/traces.md describes the cases.
+ * the journal of the times when it does not. docs/traces.md describes the cases.
  *
  * A trace here is one set of buffers: LTTng's for one user or one process, with a stream a CPU.
  * Calls come in order of time.
@@ -8,7 +8,7 @@
 #ifndef TRACE_COVERAGE_H
 #define TRACE_COVERAGE_H
 
-#include "trace/ledger.h"
+#include "trace/journal.h"
 
 enum tracer {
     TRACER_OTHER, /* its packets say nothing beyond the losses that they declare */
@@ -20,8 +20,8 @@ struct coverage;
 struct covered_trace;
 struct covered_stream;
 
-/* Borrows the ledger, and owns the traces and streams. */
-struct coverage *coverage_create(struct ledger *ledger, bool live);
+/* Borrows the journal, and owns the traces and streams. */
+struct coverage *coverage_create(struct journal *journal, bool live);
 void coverage_destroy(struct coverage *coverage);
 
 struct covered_trace *coverage_add_trace(struct coverage *coverage, enum tracer tracer);
@@ -30,7 +30,7 @@ struct covered_stream *coverage_add_stream(struct covered_trace *trace);
 void coverage_packet_begin(struct covered_stream *stream, int64_t time);
 void coverage_packet_end(struct covered_stream *stream, int64_t time);
 
-/* Before the ledger has the event. */
+/* Before the journal has the event. */
 void coverage_event(struct covered_stream *stream, int64_t time, int64_t process);
 
 /* Declared by the tracer. With TIME_NONE: from the stream's last packet to the end of its next. */
@@ -48,7 +48,7 @@ void coverage_expect_cuts(struct coverage *coverage);
 /* A live source has nothing more from before `time`. */
 void coverage_beacon(struct coverage *coverage, int64_t time);
 
-/* Empties the ledger, whether or not the streams have ended. */
+/* Empties the journal, whether or not the streams have ended. */
 void coverage_finish(struct coverage *coverage);
 
 #endif

@@ -38,7 +38,7 @@ struct message_reader {
     const struct trace_request *request;
     struct binder *binder;
     struct decoder *decoder;
-    struct ledger *ledger;
+    struct journal *journal;
     struct coverage *coverage;
     struct table streams, traces, homes;
     size_t unended;
@@ -57,8 +57,8 @@ struct message_reader *message_reader_create(const struct trace_request *request
     reader->origin = TIME_NONE;
     reader->binder = binder_create(request);
     reader->decoder = decoder_create(request, reader->binder);
-    reader->ledger = ledger_create(request->symbols, binder_sink(reader->binder), live);
-    reader->coverage = coverage_create(reader->ledger, live);
+    reader->journal = journal_create(request->symbols, binder_sink(reader->binder), live);
+    reader->coverage = coverage_create(reader->journal, live);
     return reader;
 }
 
@@ -72,7 +72,7 @@ void message_reader_destroy(struct message_reader *reader)
     table_release(&reader->traces);
     table_release(&reader->homes);
     coverage_destroy(reader->coverage);
-    ledger_destroy(reader->ledger);
+    journal_destroy(reader->journal);
     decoder_destroy(reader->decoder);
     binder_destroy(reader->binder);
     arena_release(&reader->arena);
@@ -164,7 +164,7 @@ static void begin(struct message_reader *reader, int64_t origin, bool is_epoch)
     for (size_t i = 0; i < reader->early_notes.count; i++)
         note_damage(reader, reader->early_notes.items[i]);
     if (reader->lacks_stream)
-        ledger_open_gap(reader->ledger, 0);
+        journal_open_gap(reader->journal, 0);
 
     bool any = false;
     for (size_t i = 0; i < reader->streams.records.count && !any && !reader->live; i++)
@@ -368,7 +368,7 @@ static bool take_event(struct message_reader *reader, const bt_message *message,
         coverage_event(stream->covered, event.time, event.process);
     }
     if (event.channel)
-        ledger_event(reader->ledger, &event);
+        journal_event(reader->journal, &event);
     return names_are_within_limit(reader->request->symbols, NOWHERE, diag);
 }
 
@@ -441,12 +441,13 @@ bool message_reader_take(struct message_reader *reader, const bt_message *messag
     bool taken = bt_message_get_type(message) == BT_MESSAGE_TYPE_EVENT
                      ? take_event(reader, message, diag)
                      : take_other(reader, message, diag);
-    return taken && !ledger_stopped(reader->ledger);
+    return taken && !journal_stopped(reader->journal);
 }
 
 int64_t message_reader_settle(struct message_reader *reader)
 {
-    return reader->origin == TIME_NONE ? TIME_NONE : reader->origin + ledger_settle(reader->ledger);
+    return reader->origin == TIME_NONE ? TIME_NONE
+                                       : reader->origin + journal_settle(reader->journal);
 }
 
 void message_reader_finish(struct message_reader *reader)
@@ -454,7 +455,7 @@ void message_reader_finish(struct message_reader *reader)
     if (!reader->begun)
         begin(reader, TIME_NONE, false);
     coverage_finish(reader->coverage);
-    if (!ledger_stopped(reader->ledger))
+    if (!journal_stopped(reader->journal))
         binder_finish(reader->binder);
 }
 

@@ -3,7 +3,7 @@
  * gaps worked out. The CTF reader, the live reader and the plugin all go through it. It prints
  * nothing and starts nothing.
  *
- * The sink may lag the messages by some ten thousand events: see ledger.h.
+ * The sink may lag the messages by some ten thousand events: see journal.h.
  */
 #ifndef TRACE_MESSAGES_H
 #define TRACE_MESSAGES_H
