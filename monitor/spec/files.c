@@ -66,7 +66,7 @@ char *source_settings(struct arena *arena, struct source source)
         if (mark) {
             memset(end, ' ', mark);
             for (size_t i = mark; i < length; i++)
-                end[i] = line[i] == '\t' ? ' ' : line[i];
+                end[i] = (char)(line[i] == '\t' ? ' ' : line[i]);
             end += length;
         } else {
             *end++ = '\n';

@@ -289,11 +289,26 @@ static bool replace_indenting_tabs(char *text, const char *file, struct diag *di
            diag_fail(diag, tab, "the file is indented with both tabs and spaces: use spaces");
 }
 
+/* Text that is pasted from a page has no-break spaces: in its layout, and before a unit. */
+static size_t replace_no_break_spaces(char *text, size_t length)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        bool space = text[i] == '\xC2' && text[i + 1] == '\xA0' &&
+                     (!kept || strchr("\n :,{[-0123456789", text[kept - 1]));
+        i += space;
+        text[kept++] = (char)(space ? ' ' : text[i]);
+    }
+    text[kept] = '\0';
+    return kept;
+}
+
 const struct yaml_value *yaml_parse(struct arena *arena, const char *file, const char *text,
                                     size_t length, struct diag *diag)
 {
     char *copy = xcalloc(length + 1, 1);
     memcpy(copy, text, length);
+    length = replace_no_break_spaces(copy, length);
     struct loader loader = {
         .arena = arena, .file = file, .text = copy, .length = length, .diag = diag};
     const struct yaml_value *root = NULL;

@@ -75,7 +75,7 @@ static void blocks_may_end_anywhere(void)
 static void aliases_and_merges_are_resolved(void)
 {
     static const char text[] = ".a: &a {x: 1, y: 2}\n.b: &b {y: 3, z: 4}\n"
-                               "c:\n\t<<: [*a, *b]\n\tx: '10 MS'\n\t\n";
+                               "c:\n\t<<: [*a, *b]\n\tx:\xC2\xA0'10\xC2\xA0MS'\n\t\n";
     struct arena arena = {0};
     struct diag diag = {0};
     const struct yaml_value *root = yaml_parse(&arena, "d/f", text, strlen(text), &diag);
