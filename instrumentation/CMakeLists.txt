@@ -39,6 +39,15 @@ set(runtime_sources runtime/area.c runtime/context.c runtime/handler.c runtime/l
 scj_library(scj_runtime runtime ${runtime_sources})
 target_link_libraries(scj_runtime PUBLIC scj_probe)
 
+# The preload shim. It defines functions of the C library, so it must see their plain declarations.
+add_library(scjmon_auto MODULE auto/handler.c auto/instant.c auto/libc.c auto/names.c auto/polls.c
+                               auto/sleeps.c auto/thread.c auto/timers.c)
+set_target_properties(scjmon_auto PROPERTIES OUTPUT_NAME scjmon-auto C_VISIBILITY_PRESET hidden)
+target_include_directories(scjmon_auto PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_options(scjmon_auto PRIVATE -U_FORTIFY_SOURCE -U_TIME_BITS -ftls-model=initial-exec)
+target_link_libraries(scjmon_auto PRIVATE scj_probe Threads::Threads ${CMAKE_DL_LIBS})
+target_link_options(scjmon_auto PRIVATE LINKER:-z,now)
+
 # The runtime with its injectable faults, for the targets. It is never installed.
 add_library(scj_runtime_faulty STATIC EXCLUDE_FROM_ALL ${runtime_sources})
 target_compile_definitions(scj_runtime_faulty PRIVATE SCJ_FAULTS)

@@ -67,6 +67,17 @@ void scj_log_release_(const struct scj_probe *probe, const char *by, bool locked
     lttng_ust_do_tracepoint(scj_v1, release, probe->name, by, locked, SCJ_UNKNOWN);
 }
 
+void scj_log_past_release_(const struct scj_probe *probe, int64_t instant)
+{
+    lttng_ust_tracepoint(scj_v1, release, probe->name, "", true, instant);
+}
+
+void scj_log_warm_up_(const char *name)
+{
+    lttng_ust_init_thread();
+    lttng_ust_tracepoint(scj_v1, thread, name);
+}
+
 void scj_log_done_(const struct scj_probe *probe)
 {
     struct scj_value handler = scj_id(probe->name);

@@ -1,4 +1,4 @@
-/* The events that only the SCJ runtime emits. Not installed. */
+/* The events that only the SCJ runtime and the preload shim emit. Not installed. */
 #ifndef PROBES_LOG_H
 #define PROBES_LOG_H
 
@@ -10,5 +10,14 @@ SCJ_EXPORT void scj_log_step_(const char *by, const char *channel, const struct 
 
 SCJ_EXPORT void scj_log_allocate_(const char *who, const char *role, const char *area,
                                   size_t bytes);
+
+/* A release that came at `instant`, and that no code of the program's made. */
+SCJ_EXPORT void scj_log_past_release_(const struct scj_probe *probe, int64_t instant);
+
+/*
+ * Prepares a thread that may have little stack, and has LTTng learn its ID now and not during its
+ * first job.
+ */
+SCJ_EXPORT void scj_log_warm_up_(const char *name);
 
 #endif

@@ -13,6 +13,7 @@
  *   start     handler mission periodic           start_peh if periodic, else start_aeh
  *             origin start period open_ended
  *   declare   the fields of `start`              none: it repeats a start that may be missing
+ *   thread    name                               none: the shim has found a thread that waits
  *   allocate  who role area bytes                allocate
  *   step      channel by types numbers names     the framework's channel of that name
  *   event     the fields of `step`               the application's channel of that name
@@ -90,6 +91,10 @@ LTTNG_UST_TRACEPOINT_EVENT_INSTANCE(scj_v1, grid, scj_v1, start,
 LTTNG_UST_TRACEPOINT_EVENT_INSTANCE(scj_v1, grid, scj_v1, declare,
     LTTNG_UST_TP_ARGS(const char *, handler, const char *, mission, uint8_t, periodic,
                       int64_t, origin, int64_t, start, int64_t, period, uint8_t, open_ended))
+
+LTTNG_UST_TRACEPOINT_EVENT(scj_v1, thread,
+    LTTNG_UST_TP_ARGS(const char *, name),
+    LTTNG_UST_TP_FIELDS(lttng_ust_field_string(name, name)))
 
 LTTNG_UST_TRACEPOINT_EVENT(scj_v1, allocate,
     LTTNG_UST_TP_ARGS(const char *, who, const char *, role, const char *, area, uint64_t, bytes),

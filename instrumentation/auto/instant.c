@@ -1,0 +1,54 @@
+#include "auto/instant.h"
+
+#include <scj/probe.h>
+
+enum {
+    SAMPLES = 3,
+    SAME_OFFSET_NS = 2000
+};
+
+/* In 2100; and twice this many seconds still fit 64 bits of nanoseconds. */
+#define LAST_SECOND INT64_C(4102444800)
+
+static int64_t read_clock(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return scj_ns(now);
+}
+
+int64_t instant_now(void)
+{
+    return read_clock(CLOCK_MONOTONIC);
+}
+
+bool instant_is_convertible(clockid_t clock)
+{
+    return clock == CLOCK_MONOTONIC || clock == CLOCK_REALTIME || clock == CLOCK_BOOTTIME ||
+           clock == CLOCK_TAI;
+}
+
+/* The offset changes only when the clock is set, so it is kept: a grid then stays exact. */
+int64_t instant_convert(clockid_t clock, int64_t reading)
+{
+    static _Thread_local int64_t offset;
+    if (clock == CLOCK_MONOTONIC)
+        return reading;
+    int64_t least = INT64_MIN, most = INT64_MAX, before = instant_now();
+    for (int i = 0; i < SAMPLES; i++) {
+        int64_t other = read_clock(clock), after = instant_now();
+        least = before - other > least ? before - other : least;
+        most = after - other < most ? after - other : most;
+        before = after;
+    }
+    if (offset < least - SAME_OFFSET_NS || offset > most)
+        offset = least;
+    return reading + offset;
+}
+
+int64_t instant_read(const struct timespec *time)
+{
+    bool valid = time && time->tv_sec >= 0 && time->tv_sec < LAST_SECOND && time->tv_nsec >= 0 &&
+                 time->tv_nsec < NANOSECONDS_PER_SECOND;
+    return valid ? scj_ns(*time) : -1;
+}
