@@ -12,13 +12,14 @@ enum {
     LEAD_NS_PER_HANDLER = 100000
 };
 
-/* Under the program's lock. */
+/* Under the program's lock. A repeat changes nothing, but a model may be waiting to see it. */
 static bool request_termination(struct program *program, const char *by)
 {
-    if (!program->mission || atomic_load(&program->stopping))
+    if (!program->mission)
         return false;
     LOG_STEP(by, "requestTermination", scj_id(program->mission));
-    atomic_store(&program->stopping, true);
+    if (atomic_exchange(&program->stopping, true))
+        return false;
     sem_post(&program->stop_requested);
     return true;
 }

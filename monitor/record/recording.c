@@ -19,7 +19,12 @@
 
 enum {
     GRACE_SECONDS = 5,
-    POLL_MILLISECONDS = 100
+    POLL_MILLISECONDS = 100,
+    /*
+     * LTTng closes its packets some time after it stops tracing, so readers distrust the end of a
+     * silence. Recording on for longer than that proves a hang or a crash just before the exit.
+     */
+    LINGER_MILLISECONDS = 350
 };
 
 struct recording {
@@ -165,6 +170,8 @@ bool recording_stop(struct recording *recording, struct diag *diag)
     if (recording->stopped)
         return true;
     recording->stopped = true;
+    if (!recording->outcome.cut_short)
+        poll(NULL, 0, LINGER_MILLISECONDS);
     struct session_end end = {0};
     if (!tracer_stop(recording->tracer, &end, diag))
         return false;

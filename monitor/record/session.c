@@ -209,9 +209,9 @@ static int drain(void)
 
 bool session_stop(struct session_end *end, struct diag *diag)
 {
+    end->time = monotonic_now();
     if (!succeeded(lttng_stop_tracing_no_wait(SESSION_NAME), "stop the session", diag))
         return false;
-    end->time = monotonic_now();
     int pending = drain();
     if (pending > 0)
         return diag_fail(diag, NOWHERE, "LTTng did not finish writing the recording");

@@ -28,7 +28,7 @@ bool session_start(const struct session_options *options, const char *folder,
                    const struct relay_ports *relay, struct diag *diag);
 
 struct session_end {
-    int64_t time;       /* as monotonic_now, just after tracing stopped */
+    int64_t time;       /* as monotonic_now, just before tracing stopped */
     uint64_t discarded; /* events that found the buffer full */
 };
 

@@ -55,7 +55,8 @@ static void *operate(void *argument)
         system_wait(&switched_off, NEVER);
     /* A request between two missions reaches neither. */
     while (!atomic_load(&task->program_ended)) {
-        scj_request_termination(task->program);
+        if (!scj_termination_pending(task->program))
+            scj_request_termination(task->program);
         load_block(RETRY_NS);
     }
     return NULL;
