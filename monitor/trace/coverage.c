@@ -195,12 +195,14 @@ void coverage_packet_end(struct covered_stream *stream, int64_t time)
         else if (stream->end > time - MOMENT)
             trace->rotated = time;
         else
-            trace->stopping = trace->timed && trace->tracer != TRACER_OTHER;
+            trace->stopping = trace->timed && trace->tracer == TRACER_LTTNG;
     }
     trace->open_packets -= stream->open;
     stream->open = false;
     stream->end = trace->last_end = time;
     set_gap(trace, &stream->losing, false, time);
+    if (trace->coverage->live)
+        coverage_beacon(trace->coverage, time);
 }
 
 static void note_process(struct covered_trace *trace, int64_t id)
@@ -239,8 +241,7 @@ void coverage_event(struct covered_stream *stream, int64_t time, int64_t process
         set_gap(trace, &trace->after_some, true, trace->cut);
     if (trace->partly_flushed)
         learn_of_timer(trace);
-    if (trace->stopping && trace->tracer == TRACER_LTTNG && trace->last_event != TIME_NONE &&
-        !has_just_rotated(trace))
+    if (trace->stopping && trace->last_event != TIME_NONE && !has_just_rotated(trace))
         doubt_pause(trace, time);
     trace->stopping = false;
     if (!trace->process || trace->process->id != process)

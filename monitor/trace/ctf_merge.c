@@ -91,8 +91,8 @@ static bool start_cursors(struct merger *merger, bt_self_component_sink *self)
 static void pulse(const struct merge *merge, int64_t time)
 {
     if (merge->first < time && time <= merge->last)
-        worker_set_progress(merge->worker, ((double)time - (double)merge->first) /
-                                               ((double)merge->last - (double)merge->first));
+        worker_borrow_status(merge->worker)->progress =
+            ((double)time - (double)merge->first) / ((double)merge->last - (double)merge->first);
     worker_pulse(merge->worker, false);
 }
 

@@ -24,13 +24,6 @@ struct reading {
     bool with_progress;
 };
 
-static const bt_value *entry(const bt_value *map, const char *key, bt_value_type type)
-{
-    const bt_value *value =
-        map && bt_value_is_map(map) ? bt_value_map_borrow_entry_value_const(map, key) : NULL;
-    return value && bt_value_get_type(value) == type ? value : NULL;
-}
-
 static const char *uuid_of(struct reading *reading, const char *folder)
 {
     bt_value *parameters = bt_value_map_create();
@@ -39,7 +32,7 @@ static const char *uuid_of(struct reading *reading, const char *folder)
     const bt_value *answer =
         library_query(reading->repair.source, "babeltrace.support-info", parameters);
     bt_current_thread_clear_error();
-    const bt_value *group = entry(answer, "group", BT_VALUE_TYPE_STRING);
+    const bt_value *group = library_entry(answer, "group", BT_VALUE_TYPE_STRING);
     const char *uuid = group ? arena_strdup(&reading->arena, bt_value_string_get(group)) : NULL;
     bt_value_put_ref(answer);
     bt_value_put_ref(parameters);
@@ -63,15 +56,17 @@ static void widen_time_range(struct reading *reading, const bt_value *parameters
     const bt_value *traces =
         library_query(reading->repair.source, "babeltrace.trace-infos", parameters);
     bt_current_thread_clear_error();
-    const bt_value *streams = traces && bt_value_array_get_length(traces)
-                                  ? entry(bt_value_array_borrow_element_by_index_const(traces, 0),
-                                          "stream-infos", BT_VALUE_TYPE_ARRAY)
-                                  : NULL;
+    const bt_value *streams =
+        traces && bt_value_array_get_length(traces)
+            ? library_entry(bt_value_array_borrow_element_by_index_const(traces, 0), "stream-infos",
+                            BT_VALUE_TYPE_ARRAY)
+            : NULL;
     for (uint64_t i = 0; streams && i < bt_value_array_get_length(streams); i++) {
-        const bt_value *range = entry(bt_value_array_borrow_element_by_index_const(streams, i),
-                                      "range-ns", BT_VALUE_TYPE_MAP);
-        const bt_value *begin = entry(range, "begin", BT_VALUE_TYPE_SIGNED_INTEGER);
-        const bt_value *end = entry(range, "end", BT_VALUE_TYPE_SIGNED_INTEGER);
+        const bt_value *range =
+            library_entry(bt_value_array_borrow_element_by_index_const(streams, i), "range-ns",
+                          BT_VALUE_TYPE_MAP);
+        const bt_value *begin = library_entry(range, "begin", BT_VALUE_TYPE_SIGNED_INTEGER);
+        const bt_value *end = library_entry(range, "end", BT_VALUE_TYPE_SIGNED_INTEGER);
         if (begin && end) {
             merge->first = time_min(merge->first, bt_value_integer_signed_get(begin));
             merge->last = time_max(merge->last, bt_value_integer_signed_get(end));
@@ -82,9 +77,9 @@ static void widen_time_range(struct reading *reading, const bt_value *parameters
 
 static bool try_group(struct reading *reading, const struct paths *folders)
 {
-    bt_value *parameters = ctf_parameters(folders->list.items, folders->list.count);
+    bt_value *parameters = library_inputs(folders->list.items, folders->list.count);
     const bt_component_source *source =
-        add_ctf_source(reading->graph, reading->repair.source, parameters);
+        library_add_source(reading->graph, reading->repair.source, parameters);
     for (uint64_t i = 0; source && i < bt_component_source_get_output_port_count(source); i++)
         ARENA_PUSH(&reading->arena, reading->merge.ports,
                    bt_component_source_borrow_output_port_by_index_const(source, i));

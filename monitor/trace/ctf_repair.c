@@ -21,33 +21,13 @@ enum {
     MOST_CUTS = 4
 };
 
-bt_value *ctf_parameters(const char *const *folders, size_t count)
-{
-    bt_value *parameters = bt_value_map_create(), *inputs;
-    bt_value_map_insert_empty_array_entry(parameters, "inputs", &inputs);
-    for (size_t i = 0; i < count; i++)
-        bt_value_array_append_string_element(inputs, folders[i]);
-    return parameters;
-}
-
-const bt_component_source *add_ctf_source(bt_graph *graph, const bt_component_class_source *source,
-                                          const bt_value *parameters)
-{
-    const bt_component_source *component;
-    const char *name = bt_value_string_get(bt_value_array_borrow_element_by_index_const(
-        bt_value_map_borrow_entry_value_const(parameters, "inputs"), 0));
-    return bt_graph_add_source_component(graph, source, name, parameters, BT_LOGGING_LEVEL_NONE,
-                                         &component) == BT_GRAPH_ADD_COMPONENT_STATUS_OK
-               ? component
-               : NULL;
-}
-
 /* NULL if the library takes the folder; else why not, to be freed. */
 static char *objection(const struct repair *repair, const char *folder)
 {
     bt_graph *graph = bt_graph_create(0);
-    bt_value *parameters = ctf_parameters(&folder, 1);
-    char *cause = add_ctf_source(graph, repair->source, parameters) ? NULL : library_take_error();
+    bt_value *parameters = library_inputs(&folder, 1);
+    char *cause =
+        library_add_source(graph, repair->source, parameters) ? NULL : library_take_error();
     bt_value_put_ref(parameters);
     bt_graph_put_ref(graph);
     worker_pulse(repair->worker, false);

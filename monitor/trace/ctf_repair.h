@@ -24,11 +24,4 @@ void repair_compare_with_index(struct repair *repair, const char *folder);
 /* A folder that the library takes: `folder` itself, or a stand-in. NULL on error. */
 const char *repair_folder(struct repair *repair, const char *folder, struct diag *diag);
 
-/* Adds a source.ctf.fs for folders that are one trace. NULL on error: see library_take_error. */
-const bt_component_source *add_ctf_source(bt_graph *graph, const bt_component_class_source *source,
-                                          const bt_value *parameters);
-
-/* The parameters for that. A new reference. */
-bt_value *ctf_parameters(const char *const *folders, size_t count);
-
 #endif

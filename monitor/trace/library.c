@@ -35,6 +35,35 @@ const bt_value *library_query(const bt_component_class_source *source, const cha
     return result;
 }
 
+bt_value *library_inputs(const char *const *inputs, size_t count)
+{
+    bt_value *parameters = bt_value_map_create(), *list;
+    bt_value_map_insert_empty_array_entry(parameters, "inputs", &list);
+    for (size_t i = 0; i < count; i++)
+        bt_value_array_append_string_element(list, inputs[i]);
+    return parameters;
+}
+
+const bt_component_source *library_add_source(bt_graph *graph,
+                                              const bt_component_class_source *source,
+                                              const bt_value *parameters)
+{
+    const bt_component_source *component;
+    const char *name = bt_value_string_get(bt_value_array_borrow_element_by_index_const(
+        bt_value_map_borrow_entry_value_const(parameters, "inputs"), 0));
+    return bt_graph_add_source_component(graph, source, name, parameters, BT_LOGGING_LEVEL_NONE,
+                                         &component) == BT_GRAPH_ADD_COMPONENT_STATUS_OK
+               ? component
+               : NULL;
+}
+
+const bt_value *library_entry(const bt_value *map, const char *key, bt_value_type type)
+{
+    const bt_value *value =
+        map && bt_value_is_map(map) ? bt_value_map_borrow_entry_value_const(map, key) : NULL;
+    return value && bt_value_get_type(value) == type ? value : NULL;
+}
+
 char *library_take_error(void)
 {
     const bt_error *error = bt_current_thread_take_error();

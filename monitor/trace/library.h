@@ -13,6 +13,17 @@ const bt_component_class_source *library_find_source(const char *name, struct di
 const bt_value *library_query(const bt_component_class_source *source, const char *object,
                               const bt_value *parameters);
 
+/* The parameters of a source that reads these inputs. A new reference. */
+bt_value *library_inputs(const char *const *inputs, size_t count);
+
+/* NULL on error, which library_take_error then explains. */
+const bt_component_source *library_add_source(bt_graph *graph,
+                                              const bt_component_class_source *source,
+                                              const bt_value *parameters);
+
+/* NULL unless `map` is a map with such an entry. */
+const bt_value *library_entry(const bt_value *map, const char *key, bt_value_type type);
+
 /* The root cause of the library's last error, which is cleared. The caller frees it. */
 char *library_take_error(void);
 

@@ -168,6 +168,7 @@ static bool play_other(struct tape_player *player, const struct other_entry *ent
         return !sink->process_end || sink->process_end(sink->context, entry->first, entry->second);
     case CALL_BEGIN:
         sink->begin(sink->context, entry->first);
+        player->begun = true;
         return true;
     case CALL_NOTE:
         sink->note(sink->context, entry->first, entry->text);

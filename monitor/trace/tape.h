@@ -21,6 +21,7 @@ struct tape_player {
     /* For another process's tape: our table, and our symbol for each of its own, from NO_SYMBOL. */
     struct symbols *symbols;
     ARRAY(symbol) names;
+    bool begun; /* the sink has had its `begin` */
 };
 
 /*

@@ -46,7 +46,7 @@ struct layout {
 /* What is worked out once for a class of events. */
 struct kind {
     const bt_event_class *class; /* a reference, so that no other takes its address */
-    const struct layout *layout; /* NULL for somebody else's */
+    const struct layout *layout; /* NULL for somebody else's, or one without a channel */
     symbol channel;
     bool with_fields;
     uint64_t members[MOST_MEMBERS];
@@ -245,13 +245,7 @@ static void read_values(struct decoder *decoder, struct event *event)
         add_value(decoder, event, take_value(decoder, &supply, types[i]));
 }
 
-/* A call says when it was released, so the grid needs no repeating. */
-static void read_declare(struct decoder *decoder, struct event *event)
-{
-    (void)decoder;
-    event->channel = NO_SYMBOL;
-}
-
+/* Our other tracepoints stand for no channel, and are passed over. */
 /* clang-format off */
 #define JOB TEXT("handler"), SIGNED("job"), UNSIGNED("open_ended")
 #define VALUES TEXT("channel"), TEXT("by"), TEXT("types"), LIST("numbers"), TEXT("names")
@@ -264,7 +258,6 @@ static const struct layout layouts[] = {
     {"start", "start_peh", read_start,
      {TEXT("handler"), TEXT("mission"), UNSIGNED("open_ended"), UNSIGNED("periodic"),
       SIGNED("start"), SIGNED("period"), SIGNED("origin")}},
-    {"declare", NULL, read_declare, {{0}}},
     {"allocate", "allocate", read_allocate,
      {TEXT("who"), TEXT("role"), TEXT("area"), UNSIGNED("bytes")}},
     {"step", NULL, read_values, {VALUES}},
@@ -358,11 +351,14 @@ static const struct kind *add_kind(struct decoder *decoder, const bt_event_class
     const char *name = name_of(class);
     if (is_ours(name) && !find_layout(&kind, name, diag))
         return NULL;
-    if (kind.layout && kind.layout->channel)
-        name = kind.layout->channel;
-    kind.channel =
-        symbols_intern_bytes(decoder->request->symbols, name, strnlen(name, MAX_FIELD_BYTES));
-    kind.with_fields = decoder->request->with_fields || binder_binds(decoder->binder, kind.channel);
+    if (is_ours(name))
+        name = kind.layout ? kind.layout->channel : NULL;
+    if (name) {
+        kind.channel =
+            symbols_intern_bytes(decoder->request->symbols, name, strnlen(name, MAX_FIELD_BYTES));
+        kind.with_fields =
+            decoder->request->with_fields || binder_binds(decoder->binder, kind.channel);
+    }
     bt_event_class_get_ref(class);
     return memcpy(table_add(&decoder->kinds, (uintptr_t) class, 0, sizeof kind), &kind,
                   sizeof kind);

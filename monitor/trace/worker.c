@@ -38,13 +38,13 @@ enum {
 
 struct block {
     size_t length;
-    double progress;
-    bool attached;
+    struct worker_status status;
     _Alignas(8) char bytes[BLOCK_BYTES];
 };
 
 struct shared {
     atomic_uint pulses;
+    atomic_bool stop;
     bool finished;
     struct diag diag;
     char scratch[PATH_MAX];
@@ -58,8 +58,7 @@ struct worker {
     struct trace_sink recorder;
     size_t named; /* the symbols below it are known to the parent */
     size_t sent;
-    double progress;
-    bool attached;
+    struct worker_status status;
 };
 
 static void send_block(struct worker *worker)
@@ -75,8 +74,7 @@ static void send_block(struct worker *worker)
     if (worker->tape.length)
         memcpy(block->bytes, worker->tape.bytes, worker->tape.length);
     block->length = worker->tape.length;
-    block->progress = worker->progress;
-    block->attached = worker->attached;
+    block->status = worker->status;
     worker->tape.length = 0;
     if (TEMP_FAILURE_RETRY(send(LINE, &token, 1, MSG_NOSIGNAL)) != 1)
         _exit(1);
@@ -93,19 +91,18 @@ void worker_pulse(struct worker *worker, bool flush)
     atomic_uint *pulses = &worker->shared->pulses;
     atomic_store_explicit(pulses, atomic_load_explicit(pulses, memory_order_relaxed) + 1,
                           memory_order_relaxed);
-    if (worker->tape.length >= (flush ? 1 : FULL_BYTES))
+    if (flush || worker->tape.length >= FULL_BYTES)
         send_block(worker);
 }
 
-void worker_set_progress(struct worker *worker, double share)
+struct worker_status *worker_borrow_status(struct worker *worker)
 {
-    worker->progress = share;
+    return &worker->status;
 }
 
-void worker_set_attached(struct worker *worker)
+bool worker_should_stop(const struct worker *worker)
 {
-    worker->attached = true;
-    send_block(worker);
+    return worker->shared->stop;
 }
 
 const char *worker_borrow_scratch(struct worker *worker, struct diag *diag)
@@ -176,7 +173,7 @@ struct watch {
     pid_t child;
     unsigned pulses;
     time_t cpu_seconds; /* at the last pulse */
-    int silent_ticks;
+    int64_t silent_ticks;
 };
 
 static bool has_grown_too_large(pid_t child)
@@ -206,7 +203,10 @@ static bool is_getting_on(struct watch *watch, const struct shared *shared, cons
         return true;
     }
     struct place place = {.file = work->name};
-    if (work->patience && ++watch->silent_ticks > work->patience * 1000 / TICK_MILLISECONDS)
+    int64_t silent_seconds = ++watch->silent_ticks * TICK_MILLISECONDS / 1000;
+    if (shared->stop && silent_seconds)
+        return false;
+    if (work->patience && silent_seconds >= work->patience)
         return diag_fail(diag, place, "the relay daemon has not answered for %d s", work->patience);
     if (used.tv_sec - watch->cpu_seconds > MOST_CPU_SECONDS)
         return diag_fail(diag, place,
@@ -219,35 +219,42 @@ static bool is_getting_on(struct watch *watch, const struct shared *shared, cons
 
 /* Returns whether the child has ended by itself. */
 static bool play_blocks(struct shared *shared, int line, struct watch watch,
-                        const struct trace_request *request, const struct work *work,
-                        struct diag *diag)
+                        struct tape_player *player, const struct trace_request *request,
+                        const struct work *work, struct diag *diag)
 {
-    struct tape_player player = {.sink = request->sink, .symbols = request->symbols};
-    for (size_t name = 0; name < symbols_count(request->symbols); name++)
-        PUSH(player.names, (symbol)name);
-    const struct live_hooks *hooks = &work->hooks;
-    bool ended = false, attached = false;
-    size_t played = 0;
-    do {
-        char token;
-        if (poll(&(struct pollfd){.fd = line, .events = POLLIN}, 1, TICK_MILLISECONDS) <= 0) {
-            if (!is_getting_on(&watch, shared, work, diag))
-                break;
-            continue;
+    struct live_watcher *watcher = work->watcher;
+    for (size_t played = 0;;) {
+        if (poll(&(struct pollfd){.fd = line, .events = POLLIN}, 1, TICK_MILLISECONDS) > 0) {
+            char token;
+            if (TEMP_FAILURE_RETRY(read(line, &token, 1)) != 1)
+                return true;
+            struct block *block = &shared->blocks[played++ % BLOCKS];
+            if (tape_play(player, block->bytes, block->length) == SIZE_MAX)
+                return false;
+            if (request->progress)
+                request->progress(request->sink.context, block->status.progress);
+            if (watcher)
+                watcher->state = block->status.live;
+            send(line, &token, 1, MSG_NOSIGNAL);
+        } else if (!is_getting_on(&watch, shared, work, diag)) {
+            return false;
         }
-        ended = TEMP_FAILURE_RETRY(read(line, &token, 1)) != 1;
-        struct block *block = &shared->blocks[played++ % BLOCKS];
-        if (ended || tape_play(&player, block->bytes, block->length) == SIZE_MAX)
-            break;
-        if (request->progress)
-            request->progress(request->sink.context, block->progress);
-        if (block->attached && !attached && hooks->attached)
-            hooks->attached(hooks->context);
-        attached = block->attached;
-        send(line, &token, 1, MSG_NOSIGNAL);
-    } while (!hooks->tick || hooks->tick(hooks->context));
-    free(player.names.items);
-    return ended;
+        if (watcher && !shared->stop && !watcher->tick(watcher->context))
+            shared->stop = true;
+    }
+}
+
+/* A child that was ended or failed may have left the sink short of what it is owed. */
+static void make_amends(const struct tape_player *player, const struct work *work,
+                        const struct diag *diag)
+{
+    const struct trace_sink *sink = &player->sink;
+    if (!work->watcher || !work->watcher->state.attached)
+        return;
+    if (!player->begun)
+        sink->begin(sink->context, TIME_NONE);
+    if (diag->failed)
+        sink->note(sink->context, true, diag->text);
 }
 
 static void explain_death(const struct work *work, int status, int complaints, struct diag *diag)
@@ -289,7 +296,11 @@ static void supervise(struct shared *shared, const int line[2], int complaints,
     close(line[1]);
     if (child < 0)
         return;
-    bool ended = play_blocks(shared, line[0], (struct watch){.child = child}, request, work, diag);
+    struct tape_player player = {.sink = request->sink, .symbols = request->symbols};
+    for (size_t name = 0; name < symbols_count(request->symbols); name++)
+        PUSH(player.names, (symbol)name);
+    bool ended =
+        play_blocks(shared, line[0], (struct watch){.child = child}, &player, request, work, diag);
     if (!ended)
         kill(child, SIGKILL);
     int status = 0;
@@ -298,6 +309,10 @@ static void supervise(struct shared *shared, const int line[2], int complaints,
         diag_fail(diag, NOWHERE, "%s", shared->diag.text);
     else if (ended && !shared->finished)
         explain_death(work, status, complaints, diag);
+    if (ended && !shared->finished && work->watcher)
+        work->watcher->state.undecodable = true;
+    make_amends(&player, work, diag);
+    free(player.names.items);
     if (*shared->scratch)
         nftw(shared->scratch, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
 }
