@@ -22,7 +22,8 @@ add_subdirectory(types)
 add_subdirectory(spec)
 add_subdirectory(lint)
 
-# engine, compile
+add_subdirectory(engine)
+add_subdirectory(compile)
 
 # check, report
 add_subdirectory(check)

@@ -1,4 +1,4 @@
-/* Checks the names and types of a spec's meaning, and compiles it to timed automata. */
+/* Compiles a spec's meaning, whose names and types have been checked, to timed automata. */
 #ifndef COMPILE_COMPILE_H
 #define COMPILE_COMPILE_H
 
@@ -11,5 +11,12 @@
  */
 struct network *network_compile(const struct spec *spec, struct symbols *symbols,
                                 struct diag *diag);
+
+/*
+ * The ideal model as one automaton: no latency, and every parallel composition a product. An event
+ * that some component performs happens only when one does.
+ */
+struct network *network_compile_ideal(const struct spec *spec, struct symbols *symbols,
+                                      struct diag *diag);
 
 #endif

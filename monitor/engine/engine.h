@@ -41,6 +41,7 @@ struct violation {
 struct sequel {
     uint64_t serial;
     enum finding_kind kind; /* a late pinned event becomes `period` if it never came */
+    enum finding_kind was;  /* as it was last reported */
     int64_t at;
     uint64_t count; /* the occurrences that it stands for: one a period for a dead cycle */
 };

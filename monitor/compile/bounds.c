@@ -1,0 +1,100 @@
+/* Waits and limits: their timers, which events they pin, and what a finding says of them. */
+#include "compile/elaborate.h"
+#include "compile/lower.h"
+
+/* A finding cites the user's text: the operator, else its length, else the component. */
+static struct bound bound_at(struct compiler *compiler, struct place own, struct place of_length,
+                             const struct setting *setting)
+{
+    bool is_own = !compiler_is_framework(compiler, own);
+    bool from_framework = !is_own && compiler_is_framework(compiler, of_length);
+    return (struct bound){.place = is_own           ? own
+                                   : from_framework ? setting->subject_place
+                                                    : of_length,
+                          .from_framework = from_framework,
+                          .subject = setting->subject};
+}
+
+struct node *elaborate_wait(struct compiler *compiler, const struct ast *ast, struct site site)
+{
+    const struct expr *least = lower_length(compiler, ast->kids[0], site.scope);
+    const struct expr *most =
+        ast->count > 1 && ast->kids[1] ? lower_length(compiler, ast->kids[1], site.scope) : NULL;
+    int64_t shortest = constant_time(least), longest = most ? constant_time(most) : shortest;
+    if (longest != TIME_NONE && longest < shortest)
+        diag_fail(compiler->diag, ast->place, "this wait is from %s to %s, which is no time at all",
+                  duration_format(shortest).text, duration_format(longest).text);
+    compiler->last_wait_most = longest;
+    struct bound bound = bound_at(compiler, ast->place, least->place, site.setting);
+    bound.kind = labelled_kind(compiler, ast, FINDING_EARLY);
+    bound.length = shortest;
+    return node_wait(compiler, bound, least,
+                     longest != TIME_NONE && longest == shortest ? NULL : most);
+}
+
+/* The constant time for which the action waits before it offers anything. */
+static int64_t lead_of(const struct node *node, bool *is_all_waiting)
+{
+    *is_all_waiting =
+        node->kind == NODE_WAIT && !node->op->most && constant_time(node->op->expr) >= 0;
+    if (*is_all_waiting)
+        return constant_time(node->op->expr);
+    if (node->kind != NODE_SEQUENCE)
+        return 0;
+    int64_t lead = lead_of(node->left, is_all_waiting);
+    return *is_all_waiting ? time_add(lead, lead_of(node->right, is_all_waiting)) : lead;
+}
+
+static struct bound pin_bound(struct compiler *compiler, const struct ast *ast,
+                              const struct setting *setting, enum finding_kind kind,
+                              int64_t wait_before)
+{
+    const struct ast *latency = setting->latency_operator;
+    struct bound bound = bound_at(
+        compiler, ast->place, latency ? latency->place : compiler->spec->latency_place, setting);
+    bound.pins = true;
+    bound.slack = compiler->ideal && setting->latency < TIME_FOREVER ? 0 : setting->latency;
+    bound.kind = latency && !ast->label ? labelled_kind(compiler, latency, kind) : kind;
+    bound.missed_kind = bound.kind;
+    bound.length = bound.slack;
+    /* A budget is the wait before it, seen from its end. */
+    if (bound.kind == FINDING_BUDGET)
+        bound.length = wait_before == TIME_NONE ? TIME_NONE : time_add(wait_before, bound.slack);
+    compiler->has_slack |= bound.slack > 0;
+    return bound;
+}
+
+struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, struct site site)
+{
+    int64_t wait_before = compiler->last_wait_most;
+    struct op start = {.kind = OP_START,
+                       .source = TIMER_NOW,
+                       .expr = lower_length(compiler, ast->kids[1], site.scope)};
+    const struct ast *since = ast->count > 2 ? ast->kids[2] : NULL;
+    const struct scope *mark = since ? scope_find_value(site.scope, since) : NULL;
+    if (mark && !mark->value)
+        start.source = mark->mark;
+    else if (since)
+        start.since = lower(compiler, since, site.scope);
+
+    struct node *action = elaborate(compiler, ast->kids[0], site);
+    int64_t length = constant_time(start.expr);
+    if (length == TIME_FOREVER)
+        return action;
+    enum finding_kind kind = labelled_kind(
+        compiler, ast, ast->kind == AST_STARTBY ? FINDING_START_BY : FINDING_DEADLINE);
+    bool is_all_waiting;
+    struct bound bound;
+    if (length == 0 || (!since && length == lead_of(action, &is_all_waiting) && !is_all_waiting)) {
+        bound = pin_bound(compiler, ast, site.setting, kind, wait_before);
+    } else {
+        bound = bound_at(compiler, ast->place, start.expr->place, site.setting);
+        bound.kind = kind;
+        bound.length = length;
+    }
+    start.target = compiler_add_timer(compiler, ast->kind == AST_STARTBY ? "startby" : "endby",
+                                      arena_copy(&compiler->network->arena, &bound, sizeof bound));
+    struct node *node = node_with_op(compiler, NODE_LIMIT, ast->place, start, action);
+    node->ends_at_start = ast->kind == AST_STARTBY;
+    return node;
+}

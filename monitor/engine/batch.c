@@ -1,0 +1,138 @@
+#include "engine/batch.h"
+
+#include "engine/advance.h"
+#include "engine/search.h"
+#include "engine/take.h"
+
+enum {
+    MOST_PERMUTED = 63, /* events; a reading has a bit for each */
+    WIDEST_LEVEL = 1024 /* readings that have taken equally many */
+};
+
+static void mark_taken(struct reading_pool *pool, reading_list *from, uint64_t bit,
+                       reading_list *to)
+{
+    for (size_t i = 0; i < from->count; i++)
+        from->items[i]->taken |= bit;
+    readings_move(pool, to, from);
+}
+
+/* Lets each reading take one more event of the inbox. False if that gives too many. */
+static bool take_one_more(struct engine *engine, const struct run *run, reading_list *level)
+{
+    struct reading_pool *pool = &engine->workspace.pool;
+    reading_list next = engine_borrow_list(engine);
+    for (size_t i = 0; i < run->inbox.count && next.count <= WIDEST_LEVEL; i++) {
+        struct delivery delivery = run->inbox.items[i];
+        struct offer offer = offer_begin(engine, run, delivery.arrival);
+        for (size_t j = 0; j < level->count; j++) {
+            if (level->items[j]->taken >> i & 1)
+                continue;
+            offer_to(&offer, level->items[j]);
+            if (delivery.optional)
+                readings_merge(pool, &offer.taken, reading_copy(pool, level->items[j]));
+        }
+        if (offer.missed)
+            readings_clear(pool, &offer.taken);
+        if (offer.nominal > delivery.arrival->event->nominal)
+            delivery.arrival->event->nominal = offer.nominal;
+        mark_taken(pool, &offer.taken, UINT64_C(1) << i, &next);
+        offer_release(&offer);
+    }
+    readings_clear(pool, level);
+    bool fits = next.count <= WIDEST_LEVEL;
+    if (fits)
+        readings_move(pool, level, &next);
+    engine_return_list(engine, &next);
+    return fits;
+}
+
+/* Waits may run out, and silent steps happen, between two events of one instant. */
+static void settle(struct engine *engine, const struct run *run, reading_list *level)
+{
+    reading_list settled = engine_borrow_list(engine), unsettled = *level;
+    struct search search = {.engine = engine, .run = run, .from = run->time, .to = run->time};
+    search_survivors(search, level, &settled);
+    *level = settled;
+    engine_return_list(engine, &unsettled);
+}
+
+/* Recovery from a fault, and a gap, go event by event. */
+static bool can_permute(const struct run *run)
+{
+    for (size_t i = 0; i < run->readings.count; i++)
+        if (run->readings.items[i]->waived || run->readings.items[i]->flags & READING_LAGGING)
+            return false;
+    return run->inbox.count <= MOST_PERMUTED && run->lost_until == TIME_NONE;
+}
+
+static bool take_in_every_order(struct engine *engine, struct run *run)
+{
+    reading_list level = engine_borrow_list(engine);
+    readings_merge_copies(&engine->workspace.pool, &level, &run->readings);
+    for (size_t i = 0; i < run->inbox.count && level.count; i++) {
+        if (i)
+            settle(engine, run, &level);
+        take_one_more(engine, run, &level);
+    }
+    bool fits = level.count > 0;
+    if (fits) {
+        for (size_t i = 0; i < level.count; i++)
+            level.items[i]->taken = 0;
+        run_replace_readings(engine, run, &level);
+        run_remember(engine, run);
+    }
+    engine_return_list(engine, &level);
+    return fits;
+}
+
+/* In the trace's order, except that an event that is refused lets those behind it go first. */
+static void take_in_turn(struct engine *engine, struct run *run)
+{
+    struct delivery *inbox = run->inbox.items;
+    bool postponing = true;
+    for (size_t i = 0; i < run->inbox.count && run->state == RUN_AWAKE; i++) {
+        run_advance(engine, run, inbox[i].arrival->time);
+        size_t end = postponing ? run->inbox.count : i, chosen = i;
+        while (chosen < end && !inbox[chosen].optional &&
+               !readings_take(engine, run, &run->readings, inbox[chosen].arrival))
+            chosen++;
+        /* Giving up on a crowd keeps the cost linear. */
+        if (chosen == end) {
+            postponing &= end - i <= MOST_PERMUTED;
+            chosen = i;
+        }
+        struct delivery delivery = inbox[chosen];
+        for (; chosen > i; chosen--)
+            inbox[chosen] = inbox[chosen - 1];
+        run_take(engine, run, delivery);
+    }
+}
+
+void run_take_inbox(struct engine *engine, struct run *run)
+{
+    if (run->inbox.count == 1) {
+        run_take(engine, run, run->inbox.items[0]);
+        return;
+    }
+    run_advance(engine, run, run->inbox.items[0].arrival->time);
+    if (run->state == RUN_AWAKE && !(can_permute(run) && take_in_every_order(engine, run)))
+        take_in_turn(engine, run);
+}
+
+bool run_may_take(struct engine *engine, struct run *run, struct arrival *arrival)
+{
+    run_advance(engine, run, arrival->time);
+    if (run->state != RUN_AWAKE)
+        return true;
+    reading_list level = engine_borrow_list(engine);
+    readings_merge_copies(&engine->workspace.pool, &level, &run->readings);
+    bool may = false;
+    while (level.count && !(may = readings_take(engine, run, &level, arrival)) &&
+           run->inbox.count <= MOST_PERMUTED) {
+        take_one_more(engine, run, &level);
+        settle(engine, run, &level);
+    }
+    engine_return_list(engine, &level);
+    return may;
+}

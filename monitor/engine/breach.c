@@ -1,0 +1,143 @@
+#include "engine/breach.h"
+
+#include "engine/search.h"
+
+struct episode breach_report(struct engine *engine, struct run *run, const struct bound *bound,
+                             int64_t due, int64_t at)
+{
+    /* Two limits of one kind that are due together are one promise, written twice. */
+    struct episode *last = &run->last_broken;
+    if (last->serial && last->due == due && last->bound->kind == bound->kind &&
+        last->bound->subject == bound->subject)
+        return (struct episode){
+            .serial = last->serial, .kind = last->kind, .bound = bound, .due = due};
+    *last = (struct episode){
+        .serial = ++engine->serial, .kind = bound->kind, .bound = bound, .due = due};
+    struct violation violation = {.serial = last->serial,
+                                  .kind = bound->kind,
+                                  .subject = bound->subject,
+                                  .place = bound->place,
+                                  .due = due,
+                                  .at = at,
+                                  .length = bound->length};
+    engine->observer.violation(engine->observer.context, &violation);
+    return *last;
+}
+
+void breach_sequel(struct engine *engine, struct run *run, struct episode *episode,
+                   enum finding_kind kind, int64_t at, uint64_t count)
+{
+    struct sequel sequel = {
+        .serial = episode->serial, .kind = kind, .was = episode->kind, .at = at, .count = count};
+    episode->kind = kind;
+    if (run->last_broken.serial == sequel.serial)
+        run->last_broken.kind = kind;
+    for (uint32_t timer = 0; timer < run->automaton->timer_count; timer++)
+        if (run->episodes[timer].serial == sequel.serial)
+            run->episodes[timer].kind = kind;
+    engine->observer.sequel(engine->observer.context, &sequel);
+}
+
+void breach_abandon(struct engine *engine, struct run *run, uint32_t timers, int64_t time)
+{
+    for (uint32_t rest = timers & run->open; rest; rest &= rest - 1) {
+        struct episode *episode = &run->episodes[__builtin_ctz(rest)];
+        int64_t further = episode->cycle ? (time - 1 - episode->due) / episode->cycle : 0;
+        if (further > 0)
+            breach_sequel(engine, run, episode, episode->bound->missed_kind, TIME_NONE,
+                          (uint64_t)further + 1);
+    }
+    run->open &= ~timers;
+}
+
+enum blame {
+    BLAME_OWN,     /* a fault in its own right */
+    BLAME_BLOCKED, /* nothing that it waits for is on offer until a late event has come */
+    BLAME_SHARED   /* it waits for the very event that is late already */
+};
+
+static enum blame assess(const struct location *location, const struct reading *reading,
+                         struct running limit)
+{
+    uint32_t broken = reading->waived & ~reading->deferred, alike = 0;
+    if (!broken)
+        return BLAME_OWN;
+    for (uint32_t i = 0; i < location->running_count; i++)
+        if (location->running[i].bound->kind == limit.bound->kind)
+            alike |= TIMER_BIT(location->running[i].timer) & broken;
+    enum blame blame = BLAME_BLOCKED;
+    for (uint32_t i = 0; i < location->edge_count; i++) {
+        const struct edge *edge = &location->edges[i];
+        if (!(edge->beneath & TIMER_BIT(limit.timer)))
+            continue;
+        if (!(edge->ends & TIMER_BIT(limit.timer)) || !(edge->ends & alike))
+            return BLAME_OWN;
+        blame = BLAME_SHARED;
+    }
+    return blame;
+}
+
+struct culprit {
+    const struct reading *reading;
+    struct running limit;
+};
+
+/* Prefers a limit that the user wrote; then the reading that got furthest, and its innermost. */
+static void waive(const struct run *run, struct reading *reading, uint32_t limits,
+                  struct culprit *culprit)
+{
+    const struct location *location = run_location(run, reading);
+    uint32_t blocked = 0;
+    for (uint32_t i = location->running_count; i-- > 0;) {
+        struct running limit = location->running[i];
+        if (!(limits & TIMER_BIT(limit.timer)))
+            continue;
+        enum blame blame = assess(location, reading, limit);
+        if (blame == BLAME_BLOCKED)
+            blocked |= TIMER_BIT(limit.timer);
+        else if (blame == BLAME_OWN && (!culprit->reading || !limit.bound->from_framework ||
+                                        culprit->limit.bound->from_framework))
+            *culprit = (struct culprit){reading, limit};
+    }
+    reading->waived |= limits;
+    reading->deferred |= blocked;
+}
+
+bool breach_waive_last(struct engine *engine, struct run *run, const reading_list *seen)
+{
+    int64_t due = TIME_NONE;
+    uint32_t limits;
+    for (size_t i = 0; i < seen->count; i++) {
+        const struct reading *reading = seen->items[i];
+        int64_t last = reading_last_instant(run_location(run, reading), reading, &limits);
+        if (limits && last > due)
+            due = last;
+    }
+    if (due == TIME_NONE)
+        return false;
+
+    struct culprit culprit = {0};
+    reading_list kept = engine_borrow_list(engine);
+    for (size_t i = 0; i < seen->count; i++) {
+        const struct location *location = run_location(run, seen->items[i]);
+        if (reading_last_instant(location, seen->items[i], &limits) != due || !limits)
+            continue;
+        struct reading *reading = reading_copy(&engine->workspace.pool, seen->items[i]);
+        reading_stay_until(location, reading, due);
+        waive(run, reading, limits, &culprit);
+        PUSH(kept, reading);
+    }
+    if (culprit.reading) {
+        uint32_t timer = culprit.limit.timer;
+        breach_abandon(engine, run, TIMER_BIT(timer), due);
+        run->episodes[timer] = breach_report(engine, run, culprit.limit.bound, due, TIME_NONE);
+        run->episodes[timer].cycle = run_cycle(engine, culprit.reading, culprit.limit.bound);
+        run->open |= TIMER_BIT(timer);
+    }
+    run_replace_readings(engine, run, &kept);
+    engine_return_list(engine, &kept);
+    readings_clear(&engine->workspace.pool, &run->earlier);
+    if (due > run->time)
+        run->time = due;
+    return true;
+}

@@ -1,0 +1,23 @@
+/* Limits that time has broken: reports them, waives them, and says later how each ended. */
+#ifndef ENGINE_BREACH_H
+#define ENGINE_BREACH_H
+
+#include "engine/run.h"
+
+/*
+ * No reading in `seen` lasts. Reports the limit at which the last one dies, and gives the run the
+ * readings that got that far, with that limit waived. False if no limit is to blame.
+ */
+bool breach_waive_last(struct engine *engine, struct run *run, const reading_list *seen);
+
+/* `at` is TIME_NONE if the event has not come. Returns what a sequel needs. */
+struct episode breach_report(struct engine *engine, struct run *run, const struct bound *bound,
+                             int64_t due, int64_t at);
+
+void breach_sequel(struct engine *engine, struct run *run, struct episode *episode,
+                   enum finding_kind kind, int64_t at, uint64_t count);
+
+/* The events that these timers waited for will not come, as far as `time` shows. */
+void breach_abandon(struct engine *engine, struct run *run, uint32_t timers, int64_t time);
+
+#endif

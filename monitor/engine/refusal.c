@@ -1,0 +1,182 @@
+#include "engine/refusal.h"
+
+#include "engine/expected.h"
+#include "engine/search.h"
+#include "engine/take.h"
+
+enum {
+    LOOK_AHEAD = 96, /* readings explored to see whether the event is only early */
+    DEAFNESS = 16,
+    PATIENCE = 3,
+    MOST_ASSUMED = 4, /* missing events before the refused one */
+    WIDEST_GUESS = 128
+};
+
+/* Takes the event in the readings that would offer it soonest, had their waits run out. */
+static bool take_as_early(struct offer *offer, const reading_list *ahead,
+                          struct violation *violation)
+{
+    offer->untimed = true;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < ahead->count; i++) {
+            const struct reading *reading = ahead->items[i];
+            int64_t soonest = reading_zone(reading)->at[TIMER_CLOCK].earliest;
+            const struct bound *wait = reading->last_wait;
+            if (!wait || soonest <= violation->at)
+                continue;
+            if (pass == 1 && soonest == violation->due) {
+                offer_to(offer, reading);
+            } else if (pass == 0 && (violation->due == violation->at || soonest < violation->due) &&
+                       offer_to(offer, reading)) {
+                readings_clear(&offer->engine->workspace.pool, &offer->taken);
+                offer->nominal = TIME_NONE;
+                violation->kind = wait->kind;
+                violation->subject = wait->subject;
+                violation->place = wait->place;
+                violation->length = wait->length;
+                violation->due = soonest;
+            }
+        }
+    }
+    offer->untimed = false;
+    return offer->taken.count > 0;
+}
+
+static bool take_with_other_data(const struct run *run, struct offer *offer)
+{
+    struct arrival bare = *offer->arrival;
+    bare.ill_typed = false;
+    for (int i = 0; i < PERFORMER_FIELD; i++)
+        if (i != bare.channel->subject)
+            bare.fields[i] = UNKNOWN_VALUE;
+    if (!readings_take(offer->engine, run, &run->readings, &bare))
+        return false;
+    offer->manner = MANNER_KEEP_DATA;
+    offer_to_all(offer, &run->readings);
+    offer->manner = MANNER_FORGET_DATA;
+    offer_to_all(offer, &run->readings);
+    return true;
+}
+
+static void note_assumed(const struct firing *firing, const struct edge *edge,
+                         struct reading *outcome, const struct value *fields)
+{
+    (void)fields;
+    outcome->owed |= channel_bit(edge->channel);
+    outcome->patience = PATIENCE + 1;
+    outcome->deafness = 0;
+    readings_merge(&firing->workspace->pool, firing->context, outcome);
+}
+
+/* Replaces the readings with those after one more event, but for a restart of the grid. */
+static void assume_an_event(struct engine *engine, const struct run *run, reading_list *readings)
+{
+    reading_list next = engine_borrow_list(engine);
+    struct firing firing = {.workspace = &engine->workspace,
+                            .manner = MANNER_VAGUE,
+                            .deliver = note_assumed,
+                            .context = &next};
+    for (size_t i = 0; i < readings->count && next.count < WIDEST_GUESS; i++) {
+        const struct location *location = run_location(run, readings->items[i]);
+        for (uint32_t j = 0; j < location->event_count; j++) {
+            const struct edge *edge = &location->edges[j];
+            if (run->automaton->grid && run->automaton->is_component &&
+                automaton_begins_at(run->automaton, edge->target))
+                continue;
+            struct reading *reading = reading_copy(&engine->workspace.pool, readings->items[i]);
+            zone_fix(reading_zone(reading), TIMER_NOW, run->time);
+            (edge->pins ? edge_fire_pinned : edge_fire)(&firing, edge, reading, NULL);
+        }
+    }
+    readings_clear(&engine->workspace.pool, readings);
+    struct search search = {.engine = engine, .run = run, .from = run->time, .to = run->time};
+    search_survivors(search, &next, readings);
+    engine_return_list(engine, &next);
+}
+
+/* Takes the event after the fewest events that would have made it right. */
+static void take_after_missing(const struct run *run, struct offer *offer)
+{
+    reading_list readings = engine_borrow_list(offer->engine);
+    readings_merge_copies(&offer->engine->workspace.pool, &readings, &run->readings);
+    for (int assumed = 0; assumed < MOST_ASSUMED && !offer->taken.count; assumed++) {
+        assume_an_event(offer->engine, run, &readings);
+        offer_to_all(offer, &readings);
+    }
+    engine_return_list(offer->engine, &readings);
+}
+
+/* The event may also be one too many, and so may those that belong with it. */
+static void ignore(const struct run *run, struct offer *offer)
+{
+    struct reading_pool *pool = &offer->engine->workspace.pool;
+    uint8_t deafness = offer->taken.count ? DEAFNESS : 0;
+    for (size_t i = 0; i < run->readings.count; i++) {
+        struct reading *reading = reading_copy(pool, run->readings.items[i]);
+        reading->deafness = deafness;
+        readings_merge(pool, &offer->taken, reading);
+    }
+}
+
+/* Where the model offers the event's channel, or else what it offers instead. */
+static struct place place_of_offer(const struct run *run, const struct channel *channel)
+{
+    struct place place = run->automaton->place;
+    for (size_t i = run->readings.count; i-- > 0;) {
+        const struct location *location = run_location(run, run->readings.items[i]);
+        for (uint32_t j = location->event_count; j-- > 0;) {
+            place = location->edges[j].place;
+            if (location->edges[j].channel == channel)
+                return place;
+        }
+    }
+    return place;
+}
+
+static symbol subject_of(const struct run *run, const struct arrival *arrival)
+{
+    int field = arrival->channel->subject;
+    if (field >= 0 && arrival->fields[field].kind == VALUE_ID && arrival->fields[field].number)
+        return (symbol)arrival->fields[field].number;
+    return run->automaton->name;
+}
+
+void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
+{
+    struct engine *engine = offer->engine;
+    struct violation violation = {.kind = FINDING_ORDER,
+                                  .subject = subject_of(run, arrival),
+                                  .place = place_of_offer(run, arrival->channel),
+                                  .due = arrival->time,
+                                  .at = arrival->time,
+                                  .length = TIME_NONE,
+                                  .event = arrival->event};
+    struct search ahead = {.engine = engine,
+                           .run = run,
+                           .from = arrival->time,
+                           .to = TIME_LIMIT,
+                           .keeps_clock = true,
+                           .budget = LOOK_AHEAD};
+    const char *fault = engine->workspace.fault;
+    search_explore(&ahead, run->readings.items, run->readings.count);
+    engine->workspace.fault = fault;
+
+    bool is_early = take_as_early(offer, &ahead.seen, &violation);
+    if (!is_early && take_with_other_data(run, offer))
+        violation.kind = arrival->channel->kind;
+    else if (!is_early)
+        take_after_missing(run, offer);
+    if (is_early || violation.kind == FINDING_ORDER || !offer->taken.count)
+        ignore(run, offer);
+    offer->missed = NULL;
+    run->guessing = true;
+
+    /* In a gap the readings assume that all went well, so they cannot tell what went wrong. */
+    if (!arrival->reported && run->lost_until == TIME_NONE) {
+        arrival->reported = true;
+        violation.serial = ++engine->serial;
+        violation.expected = describe_expected(engine, run, &ahead.seen);
+        engine->observer.violation(engine->observer.context, &violation);
+    }
+    search_release(&ahead);
+}

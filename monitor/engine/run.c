@@ -1,0 +1,74 @@
+#include "engine/run.h"
+
+reading_list engine_borrow_list(struct engine *engine)
+{
+    if (!engine->spare_lists.count)
+        return (reading_list){0};
+    return engine->spare_lists.items[--engine->spare_lists.count];
+}
+
+void engine_return_list(struct engine *engine, reading_list *list)
+{
+    readings_clear(&engine->workspace.pool, list);
+    PUSH(engine->spare_lists, *list);
+    *list = (reading_list){0};
+}
+
+void engine_doubt(struct engine *engine, const struct run *run, int64_t time, enum doubt doubt)
+{
+    static const char *const reasons[] = {
+        [DOUBT_TOO_MANY] = "the trace can be read in too many ways to follow them all",
+        [DOUBT_ENDLESS] = "the model loops without letting time pass",
+        [DOUBT_EXPRESSION] = "the model meets ",
+        [DOUBT_PERFORMER] = "an event could be its own or another's; say whose with by=NAME",
+    };
+    struct workspace *workspace = &engine->workspace;
+    if (!(engine->doubts >> doubt & 1)) {
+        engine->doubts |= 1U << doubt;
+        struct place place =
+            doubt == DOUBT_EXPRESSION ? workspace->fault_place : run->automaton->place;
+        struct diag diag = {0};
+        diag_fail(&diag, place, "%s: %s%s",
+                  symbols_name(engine->network->symbols, run->automaton->name), reasons[doubt],
+                  doubt == DOUBT_EXPRESSION ? workspace->fault : "");
+        engine->observer.doubt(engine->observer.context, time, diag.text);
+    }
+    if (doubt == DOUBT_EXPRESSION)
+        workspace->fault = NULL;
+}
+
+void run_replace_readings(struct engine *engine, struct run *run, reading_list *list)
+{
+    reading_list old = run->readings;
+    readings_clear(&engine->workspace.pool, &old);
+    run->readings = *list;
+    *list = old;
+}
+
+void run_remember(struct engine *engine, struct run *run)
+{
+    struct reading_pool *pool = &engine->workspace.pool;
+    readings_clear(pool, &run->earlier);
+    bool in_gap = run->lost_until != TIME_NONE;
+    bool all_restarted = !in_gap;
+    for (size_t i = 0; i < run->readings.count; i++)
+        all_restarted &= (run->readings.items[i]->flags & READING_RESTARTED) != 0;
+    for (size_t i = 0; all_restarted && i < run->readings.count; i++)
+        run->readings.items[i]->flags &= (uint16_t)~READING_RESTARTED;
+
+    run->guessing = in_gap || (run->guessing && run->readings.count > 1);
+    if (!run->guessing || in_gap)
+        return;
+    for (size_t i = 0; i < run->readings.count; i++)
+        PUSH(run->earlier, reading_copy(pool, run->readings.items[i]));
+    run->earlier_time = run->time;
+}
+
+int64_t run_cycle(struct engine *engine, const struct reading *reading, const struct bound *pin)
+{
+    if (!pin->cycle)
+        return 0;
+    struct evaluation evaluation = workspace_evaluation(&engine->workspace, reading, NULL);
+    int64_t length = expr_time(pin->cycle, &evaluation);
+    return length > 0 ? length : 0;
+}

@@ -1,0 +1,18 @@
+/*
+ * The usual case, done in place: one reading, whose timers are all exact, and one way on. Where
+ * that does not hold, these return false and leave the run fit for the general way.
+ */
+#ifndef ENGINE_SHORTCUT_H
+#define ENGINE_SHORTCUT_H
+
+#include "engine/run.h"
+
+bool shortcut_advance(struct run *run, int64_t to);
+
+/* Takes an event that concerns one run alone, and whose values are all identifiers. */
+bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t time);
+
+/* Whether these can carry out the edge: past its checks it cannot fail or fork. */
+bool edge_is_direct(const struct edge *edge);
+
+#endif

@@ -1,0 +1,94 @@
+#include "engine/start.h"
+
+#include "engine/search.h"
+
+static void keep(const struct firing *firing, const struct edge *edge, struct reading *outcome,
+                 const struct value *fields)
+{
+    (void)edge;
+    (void)fields;
+    readings_merge(&firing->workspace->pool, firing->context, outcome);
+}
+
+static void enter(struct engine *engine, struct run *run, int64_t earliest, int64_t latest)
+{
+    struct firing firing = {.workspace = &engine->workspace,
+                            .manner = earliest == latest ? MANNER_EXACT : MANNER_VAGUE,
+                            .deliver = keep,
+                            .context = &run->readings};
+    readings_clear(&engine->workspace.pool, &run->readings);
+    for (uint32_t i = 0; i < run->automaton->entry_count; i++) {
+        struct reading *reading = reading_create(&engine->workspace.pool, run->automaton);
+        zone_set(reading_zone(reading), TIMER_NOW, TIMER_ZERO, earliest, latest);
+        edge_fire(&firing, &run->automaton->entries[i], reading, NULL);
+    }
+    run->state = RUN_AWAKE;
+    run->time = latest;
+    run->stride = TIME_FOREVER;
+}
+
+void run_start(struct engine *engine, struct run *run, int64_t time)
+{
+    enter(engine, run, time, time);
+}
+
+/* Every location, with nothing known of the data or the timers. */
+static void assume_anything(struct engine *engine, struct run *run, reading_list *out)
+{
+    for (uint32_t i = 0; i < run->automaton->location_count; i++) {
+        const struct location *location = &run->automaton->locations[i];
+        struct reading *reading = reading_create(&engine->workspace.pool, run->automaton);
+        reading->location = i;
+        for (uint32_t timers = location->timers; timers; timers &= timers - 1)
+            zone_set(reading_zone(reading), (uint32_t)__builtin_ctz(timers), TIMER_ZERO,
+                     -TIME_FOREVER, TIME_FOREVER);
+        reading_stay_until(location, reading, run->time);
+        PUSH(*out, reading);
+    }
+}
+
+void run_join(struct engine *engine, struct run *run, int64_t time)
+{
+    enter(engine, run, -TIME_FOREVER, time);
+    struct search search = {
+        .engine = engine, .run = run, .from = -TIME_FOREVER, .to = time, .lossy = true};
+    reading_list found = engine_borrow_list(engine);
+    if (!search_survivors(search, &run->readings, &found)) {
+        if (run->automaton->location_count <= MAX_READINGS) {
+            assume_anything(engine, run, &found);
+        } else {
+            engine_doubt(engine, run, time, DOUBT_TOO_MANY);
+            run->state = RUN_BLIND;
+        }
+    }
+    run_replace_readings(engine, run, &found);
+    engine_return_list(engine, &found);
+    run->open = 0;
+    run->guessing = true;
+    run_remember(engine, run);
+}
+
+bool automaton_starts_with(const struct automaton *automaton, const struct channel *channel)
+{
+    bool any = false;
+    for (uint32_t i = 0; i < automaton->location_count; i++) {
+        const struct location *location = &automaton->locations[i];
+        for (uint32_t j = 0; j < location->event_count; j++) {
+            if (location->edges[j].channel != channel)
+                continue;
+            if (location->timers || !automaton_begins_at(automaton, i) || location->has_data)
+                return false;
+            any = true;
+        }
+    }
+    return any;
+}
+
+bool automaton_starts_once(const struct automaton *automaton)
+{
+    for (uint32_t i = 0; i < automaton->location_count; i++)
+        for (uint32_t j = 0; j < automaton->locations[i].edge_count; j++)
+            if (automaton_begins_at(automaton, automaton->locations[i].edges[j].target))
+                return false;
+    return true;
+}

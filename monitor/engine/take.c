@@ -1,0 +1,177 @@
+#include "engine/take.h"
+
+#include "engine/advance.h"
+#include "engine/breach.h"
+#include "engine/refusal.h"
+#include "engine/search.h"
+
+static void settle_episodes(struct run *run, const struct offer *offer)
+{
+    struct engine *engine = offer->engine;
+    int64_t time = offer->arrival->time;
+    for (uint32_t rest = run->open & offer->served; rest; rest &= rest - 1) {
+        struct episode *episode = &run->episodes[__builtin_ctz(rest)];
+        if (episode->cycle && offer->skipped) {
+            breach_sequel(engine, run, episode, episode->bound->missed_kind, TIME_NONE,
+                          (uint64_t)offer->skipped);
+            run->skipped = *episode;
+            run->skipped_at = time;
+        } else {
+            breach_sequel(engine, run, episode, episode->kind, time, 1);
+        }
+    }
+    run->open &= ~offer->served;
+    uint32_t waived = 0;
+    for (size_t i = 0; i < run->readings.count; i++)
+        waived |= run->readings.items[i]->waived;
+    breach_abandon(engine, run, ~waived, time);
+}
+
+void run_commit(struct run *run, struct offer *offer)
+{
+    struct engine *engine = offer->engine;
+    const struct arrival *arrival = offer->arrival;
+    run_replace_readings(engine, run, &offer->taken);
+    if (offer->nominal > arrival->event->nominal)
+        arrival->event->nominal = offer->nominal;
+    if (run->open)
+        settle_episodes(run, offer);
+    if (offer->missed && !offer->on_grid && !offer->served_pins)
+        breach_report(engine, run, offer->missed, offer->missed_due, arrival->time);
+    run_remember(engine, run);
+}
+
+/* The readings that lag get their turn when all others have refused the event. */
+static void offer_to_lagging(struct run *run, struct offer *offer)
+{
+    struct offer second = offer_begin(offer->engine, run, offer->arrival);
+    for (size_t i = 0; i < run->readings.count; i++)
+        if (run->readings.items[i]->flags & READING_LAGGING)
+            offer_to(&second, run->readings.items[i]);
+    if (!offer->taken.count && second.taken.count) {
+        for (size_t i = 0; i < second.taken.count; i++)
+            second.taken.items[i]->flags &= (uint16_t)~READING_LAGGING;
+        offer->nominal = second.nominal;
+        if (run->skipped.serial)
+            breach_sequel(offer->engine, run, &run->skipped, run->skipped.bound->kind,
+                          run->skipped_at, 1);
+    }
+    if (!offer->on_grid || !offer->taken.count)
+        readings_move(&offer->engine->workspace.pool, &offer->taken, &second.taken);
+    offer_release(&second);
+}
+
+static void gather(struct run *run, struct offer *offer, bool optional)
+{
+    struct reading_pool *pool = &offer->engine->workspace.pool;
+    reading_list deaf = engine_borrow_list(offer->engine);
+    bool any_lagging = false;
+    for (size_t i = 0; i < run->readings.count; i++) {
+        const struct reading *reading = run->readings.items[i];
+        if (reading->flags & READING_LAGGING) {
+            any_lagging = true;
+            continue;
+        }
+        bool takes = offer_to(offer, reading);
+        if (optional || (!takes && reading->owed & channel_bit(offer->arrival->channel))) {
+            readings_merge(pool, &offer->taken, reading_copy(pool, reading));
+        } else if (!takes && reading->deafness) {
+            PUSH(deaf, reading_copy(pool, reading));
+            deaf.items[deaf.count - 1]->deafness--;
+        }
+    }
+    if (any_lagging)
+        offer_to_lagging(run, offer);
+    if (offer->taken.count)
+        readings_move(pool, &offer->taken, &deaf);
+    engine_return_list(offer->engine, &deaf);
+}
+
+static bool any_is_viable(const struct run *run, const reading_list *readings)
+{
+    for (size_t i = 0; i < readings->count; i++) {
+        const struct reading *reading = readings->items[i];
+        uint32_t limits;
+        if (reading_last_instant(run_location(run, reading), reading, &limits) >= run->time ||
+            !limits)
+            return true;
+    }
+    return false;
+}
+
+static bool takes_it_but_late(struct engine *engine, const struct run *run, struct reading *reading,
+                              const struct arrival *arrival)
+{
+    reading_list start = {.items = &reading, .count = 1}, later = engine_borrow_list(engine);
+    struct search search = {
+        .engine = engine, .run = run, .from = run->earlier_time, .to = arrival->time};
+    bool late = !search_survivors(search, &start, &later);
+    search.ignores_limits = true;
+    late = late && search_survivors(search, &start, &later) &&
+           readings_take(engine, run, &later, arrival);
+    engine_return_list(engine, &later);
+    return late;
+}
+
+/*
+ * A guess such as "it was stopped in the gap" outlives the reading that missed a limit, and then
+ * refuses the late event. That shows the guess wrong, so the missed limit is the fault.
+ */
+static bool blame_missed_limit(struct engine *engine, struct run *run,
+                               const struct arrival *arrival)
+{
+    reading_list late = engine_borrow_list(engine);
+    for (size_t i = 0; i < run->earlier.count; i++)
+        if (takes_it_but_late(engine, run, run->earlier.items[i], arrival))
+            PUSH(late, reading_copy(&engine->workspace.pool, run->earlier.items[i]));
+    bool any = late.count > 0;
+    if (any)
+        run_rewind(engine, run, &late, arrival->time);
+    engine_return_list(engine, &late);
+    return any;
+}
+
+/*
+ * A pinned event that is late twice running may be a whole cycle behind for good. Where no cycle is
+ * known to skip, readings are added in which the missing events happened after all.
+ */
+static void add_readings_in_step(struct run *run, struct offer *offer)
+{
+    uint32_t pins = offer->served_pins & run->open;
+    const struct episode *episode = pins ? &run->episodes[__builtin_ctz(pins)] : NULL;
+    if (episode && episode->bound == run->late_pin && !episode->bound->cycle &&
+        episode->bound->follows_wait) {
+        struct search search = {.engine = offer->engine,
+                                .run = run,
+                                .from = episode->due,
+                                .to = offer->arrival->time,
+                                .lossy = true,
+                                .marks_restarts = run->automaton->is_component};
+        reading_list in_step = engine_borrow_list(offer->engine);
+        search_survivors(search, &run->readings, &in_step);
+        run->guessing |= offer_to_all(offer, &in_step);
+        engine_return_list(offer->engine, &in_step);
+    }
+    run->late_pin = episode ? episode->bound : NULL;
+}
+
+void run_take(struct engine *engine, struct run *run, struct delivery delivery)
+{
+    run_advance(engine, run, delivery.arrival->time);
+    if (run->state != RUN_AWAKE)
+        return;
+    struct offer offer = offer_begin(engine, run, delivery.arrival);
+    gather(run, &offer, delivery.optional);
+    if (run->earlier.count && !any_is_viable(run, &offer.taken) &&
+        blame_missed_limit(engine, run, delivery.arrival)) {
+        offer_release(&offer);
+        offer = offer_begin(engine, run, delivery.arrival);
+        gather(run, &offer, delivery.optional);
+    }
+    if (offer.nominal != TIME_NONE)
+        add_readings_in_step(run, &offer);
+    if (!offer.taken.count)
+        run_refuse(run, &offer, delivery.arrival);
+    run_commit(run, &offer);
+    offer_release(&offer);
+}
