@@ -36,11 +36,11 @@ struct node *elaborate_block(struct compiler *compiler, const struct ast *ast, s
     const struct ast *actions = ast->kids[1];
     site.scope = outer;
     for (size_t i = 0; actions && i < actions->count; i++)
-        site.scope =
-            scope_add(compiler, site.scope,
-                      (struct scope){.name = actions->kids[i]->name,
-                                     .is_action = true,
-                                     .definition = definition_create(compiler, actions->kids[i])});
+        site.scope = scope_extend(
+            compiler, site.scope,
+            (struct scope){.name = actions->kids[i]->name,
+                           .is_action = true,
+                           .definition = definition_create(compiler, actions->kids[i])});
     for (const struct scope *entry = site.scope; entry && entry != outer; entry = entry->outer)
         entry->definition->scope = site.scope;
     return after_ops(compiler, ops, elaborate(compiler, ast->kids[2], site));
@@ -141,7 +141,7 @@ static struct instance *instantiate(struct compiler *compiler, struct definition
         const char *name = parameter(definition, i)->name;
         scope = instance->parameters[i] =
             folds(compiler, definition, i, arguments[i])
-                ? scope_add(compiler, scope, (struct scope){.name = name, .value = arguments[i]})
+                ? scope_extend(compiler, scope, (struct scope){.name = name, .value = arguments[i]})
                 : declare_variable(compiler, scope, name);
     }
     instance->start->left = elaborate(compiler, definition->ast->kids[1],

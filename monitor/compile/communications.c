@@ -13,7 +13,7 @@ struct site site_for(struct compiler *compiler, const struct ast *ast, struct si
     const struct scope *wanted = site.exports;
     for (site.exports = NULL; wanted; wanted = wanted->outer)
         if (ast_binds(ast, wanted->name))
-            site.exports = scope_add(compiler, site.exports, *wanted);
+            site.exports = scope_extend(compiler, site.exports, *wanted);
     return site;
 }
 
@@ -121,10 +121,11 @@ struct node *elaborate_prefix(struct compiler *compiler, const struct ast *ast, 
             continue;
         }
         const struct expr *value = make_leaf(compiler, EXPR_FIELD, i);
-        within = scope_add(compiler, within, (struct scope){.name = field->name, .value = value});
+        within =
+            scope_extend(compiler, within, (struct scope){.name = field->name, .value = value});
         restrict_input(compiler, communication, i, field, within);
         const struct scope *exported = find_named(site.exports, field->name);
-        site.scope = exported ? scope_add(compiler, site.scope, *exported)
+        site.scope = exported ? scope_extend(compiler, site.scope, *exported)
                               : declare_variable(compiler, site.scope, field->name);
         add_op(compiler, communication, PHASE_EFFECT,
                (struct op){.kind = OP_ASSIGN, .target = site.scope->value->index, .expr = value});
@@ -198,7 +199,7 @@ struct node *elaborate_sequence(struct compiler *compiler, const struct ast *ast
     export_inputs(compiler, ast->kids[0], ast->kids[0], &first.exports);
     struct node *left = elaborate(compiler, ast->kids[0], first);
     for (const struct scope *input = first.exports; input; input = input->outer)
-        site.scope = scope_add(compiler, site.scope, *input);
+        site.scope = scope_extend(compiler, site.scope, *input);
     struct node *right = elaborate(compiler, ast->kids[1],
                                    begins_with_an_event(ast->kids[0]) ? after_event(site) : site);
     if (left->kind == NODE_SKIP || right->kind == NODE_SKIP)

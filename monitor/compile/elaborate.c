@@ -78,8 +78,8 @@ static struct node *elaborate_loop(struct compiler *compiler, const struct ast *
                                    struct site site)
 {
     struct node *loop = node_create(compiler, NODE_JUMP, ast->place, NULL, NULL);
-    site.scope = scope_add(compiler, site.scope,
-                           (struct scope){.name = ast->name, .is_action = true, .loop = loop});
+    site.scope = scope_extend(compiler, site.scope,
+                              (struct scope){.name = ast->name, .is_action = true, .loop = loop});
     loop->left = elaborate(compiler, ast->kids[0], site);
     return loop;
 }

@@ -230,9 +230,9 @@ static const struct expr *function_body(struct compiler *compiler, struct global
                   MAX_ARGUMENTS);
     const struct scope *scope = NULL;
     for (uint32_t i = 0; i < parameters->count; i++)
-        scope = scope_add(compiler, scope,
-                          (struct scope){.name = parameters->kids[i]->name,
-                                         .value = make_leaf(compiler, EXPR_ARGUMENT, i)});
+        scope = scope_extend(compiler, scope,
+                             (struct scope){.name = parameters->kids[i]->name,
+                                            .value = make_leaf(compiler, EXPR_ARGUMENT, i)});
     /* Its place is fixed first, since it may apply itself. */
     struct expr *body = ARENA_NEW(&compiler->network->arena, struct expr, 1);
     global->compiled = body;
@@ -334,14 +334,14 @@ static const struct expr *lower_new(struct compiler *compiler, const struct ast 
     for (size_t i = 0; i < fields->count; i++) {
         const struct expr *value =
             !initial && i < ast->count ? lower(compiler, ast->kids[i], scope) : unknown(compiler);
-        inner = entries[i] = scope_add(
+        inner = entries[i] = scope_extend(
             compiler, inner,
             (struct scope){.name = fields->kids[i]->name, .is_state = true, .value = value});
     }
     for (size_t i = 0; initial && i < ast->count && i < initial->kids[0]->count; i++)
-        inner = scope_add(compiler, inner,
-                          (struct scope){.name = initial->kids[0]->kids[i]->name,
-                                         .value = lower(compiler, ast->kids[i], scope)});
+        inner = scope_extend(compiler, inner,
+                             (struct scope){.name = initial->kids[0]->kids[i]->name,
+                                            .value = lower(compiler, ast->kids[i], scope)});
     if (initial)
         initialize(compiler, initial->kids[1], inner);
     struct expr object = {.kind = EXPR_SEQUENCE,

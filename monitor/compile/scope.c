@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-struct scope *scope_add(struct compiler *compiler, const struct scope *outer, struct scope entry)
+struct scope *scope_extend(struct compiler *compiler, const struct scope *outer, struct scope entry)
 {
     entry.outer = outer;
     return arena_copy(&compiler->arena, &entry, sizeof entry);

@@ -16,7 +16,8 @@ struct scope {
     struct node *loop;
 };
 
-struct scope *scope_add(struct compiler *compiler, const struct scope *outer, struct scope entry);
+struct scope *scope_extend(struct compiler *compiler, const struct scope *outer,
+                           struct scope entry);
 const struct scope *scope_find_action(const struct scope *scope, const char *name);
 
 /* What a NAME, or `this.name`, stands for. NULL if it is not local, or if `ast` is neither. */

@@ -14,8 +14,8 @@ struct scope *declare_variable(struct compiler *compiler, const struct scope *sc
                                const char *name)
 {
     uint32_t cell = compiler_add_variable(compiler, name);
-    return scope_add(compiler, scope,
-                     (struct scope){.name = name, .value = compiler->cells.items[cell].read});
+    return scope_extend(compiler, scope,
+                        (struct scope){.name = name, .value = compiler->cells.items[cell].read});
 }
 
 static bool is_now(const struct ast *ast)
@@ -72,8 +72,8 @@ const struct scope *declare_all(struct compiler *compiler, const struct ast *own
         const struct ast *declaration = declarations->kids[i];
         if (is_mark(owner, declaration)) {
             uint32_t mark = compiler_add_timer(compiler, declaration->name, NULL);
-            scope =
-                scope_add(compiler, scope, (struct scope){.name = declaration->name, .mark = mark});
+            scope = scope_extend(compiler, scope,
+                                 (struct scope){.name = declaration->name, .mark = mark});
             continue;
         }
         struct value members = compile_type(compiler, declaration->kids[0], scope).members;
