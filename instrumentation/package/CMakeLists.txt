@@ -5,6 +5,11 @@ set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/scjmon)
 
 set_target_properties(scj_runtime PROPERTIES INSTALL_RPATH $ORIGIN)
 install(TARGETS scj_probe scj_runtime EXPORT scjmon-libraries)
+
+# The shim is preloaded, never linked, so it stays out of the linker's way.
+set_target_properties(scjmon_auto PROPERTIES INSTALL_RPATH $ORIGIN/..)
+install(TARGETS scjmon_auto DESTINATION ${CMAKE_INSTALL_LIBDIR}/scjmon)
+
 install(DIRECTORY ../include/ TYPE INCLUDE)
 
 install(EXPORT scjmon-libraries NAMESPACE scjmon:: DESTINATION ${cmake_folder})
