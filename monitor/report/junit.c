@@ -31,7 +31,7 @@ void text_add_xml(struct text *xml, const char *string)
     free(copy);
 }
 
-static void add_attribute(struct text *xml, const char *name, const char *value)
+void xml_add_attribute(struct text *xml, const char *name, const char *value)
 {
     text_printf(xml, " %s=\"", name);
     add_xml_line(xml, value);
@@ -41,8 +41,8 @@ static void add_attribute(struct text *xml, const char *name, const char *value)
 static void open_case(struct text *xml, const struct result *result, const char *name)
 {
     text_add(xml, "    <testcase");
-    add_attribute(xml, "classname", result->spec->path);
-    add_attribute(xml, "name", name);
+    xml_add_attribute(xml, "classname", result->spec->path);
+    xml_add_attribute(xml, "name", name);
     text_add(xml, ">\n");
 }
 
@@ -51,8 +51,8 @@ static void add_problem(struct text *xml, const char *element, const char *type,
                         const char *message, struct sheet *details)
 {
     text_printf(xml, "      <%s", element);
-    add_attribute(xml, "type", type);
-    add_attribute(xml, "message", message);
+    xml_add_attribute(xml, "type", type);
+    xml_add_attribute(xml, "message", message);
     text_add(xml, ">");
     text_add_xml(xml, text_borrow(&details->text));
     text_printf(xml, "</%s>\n", element);
@@ -68,14 +68,15 @@ static bool is_handler(const struct result *result, const char *name)
 }
 
 /* The `count` findings of a handler, or those of no handler if it is NULL. */
-static void add_failure(struct text *xml, const struct result *result, const char *handler,
-                        uint64_t count)
+static void add_failure(struct text *xml, const struct result *result,
+                        const struct handler_result *handler, uint64_t count)
 {
     struct sheet details = {0};
     const struct finding *first = NULL;
     for (size_t i = 0; i < result->findings.count; i++) {
         const struct finding *finding = result->findings.items[i];
-        if (handler ? strcmp(finding->subject, handler) != 0 : is_handler(result, finding->subject))
+        if (handler ? strcmp(finding->subject, handler->name) != 0
+                    : is_handler(result, finding->subject))
             continue;
         first = first ? first : finding;
         count--;
@@ -99,7 +100,7 @@ void report_junit(FILE *out, const struct result *result)
         const struct handler_result *handler = result->handlers.items[i];
         open_case(&cases, result, handler->name);
         if (handler->findings) {
-            add_failure(&cases, result, handler->name, handler->findings);
+            add_failure(&cases, result, handler, handler->findings);
             others -= handler->findings;
             failures++;
         } else if (!handler->appeared) {
@@ -125,7 +126,7 @@ void report_junit(FILE *out, const struct result *result)
     plain_add_conclusion(&details, result);
     text_add_xml(&cases, text_borrow(&details.text));
 
-    add_attribute(&head, "name", result->spec->path);
+    xml_add_attribute(&head, "name", result->spec->path);
     fprintf(out,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
             "  <testsuite%s tests=\"%zu\" failures=\"%zu\" errors=\"%d\" skipped=\"%zu\">\n"
