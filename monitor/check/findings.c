@@ -270,8 +270,8 @@ static void take_sequel(void *context, const struct sequel *sequel)
     struct entry *held = find_entry(process->held.items, process->held.count, sequel->serial);
     struct entry *entry =
         held ? held : find_entry(process->kept.items, process->kept.count, sequel->serial);
-    if (entry && !held) {
-        process->checker->result.counts[entry->finding.kind]--;
+    if (!held) {
+        process->checker->result.counts[sequel->was]--;
         process->checker->result.counts[sequel->kind]++;
     }
     if (!entry)

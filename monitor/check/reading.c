@@ -30,6 +30,7 @@ static bool read_trace(struct checker *checker, const char *const *paths, size_t
     const struct model *model = checker->model;
     struct trace_request request = {.symbols = model->symbols,
                                     .sink = checker_open(checker, text_borrow(&name)),
+                                    .unit = model->spec->unit,
                                     .bindings = model->spec->bindings.items,
                                     .binding_count = model->spec->bindings.count,
                                     .progress =

@@ -1,20 +1,17 @@
 /* scjmon record: runs a command and keeps its recording. */
 #include "base/printable.h"
 #include "cli/recording_options.h"
+#include "report/wording.h"
 
 #include <inttypes.h>
-#include <string.h>
-#include <sys/wait.h>
 
 static void summarise(const struct recording *recording, const char *folder)
 {
     const struct recording_outcome *outcome = recording_outcome(recording);
-    if (WIFSIGNALED(outcome->status))
-        fprintf(stderr, "scjmon: the command was killed by signal %d (%s)\n",
-                WTERMSIG(outcome->status), strsignal(WTERMSIG(outcome->status)));
-    else
-        fprintf(stderr, "scjmon: the command exited with status %d\n",
-                WEXITSTATUS(outcome->status));
+    struct text end = {0};
+    text_add_command_end(&end, outcome->status);
+    fprintf(stderr, "scjmon: the command %s\n", text_borrow(&end));
+    text_release(&end);
     if (outcome->discarded)
         fprintf(stderr, "scjmon: %" PRIu64 " events were lost; try a larger --buffer\n",
                 outcome->discarded);
