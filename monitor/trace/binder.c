@@ -154,8 +154,6 @@ static bool bind_event(void *context, const struct event *event)
     for (uint32_t i = 0; !source->seen && i < event->field_count; i++)
         list_add(binder, &source->fields, symbols_name(request->symbols, event->fields[i].name));
     source->seen = true;
-    if (!source->rules)
-        return sink->event(sink->context, event);
 
     struct event bound = *event;
     if (!request->with_fields)

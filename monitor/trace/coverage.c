@@ -56,16 +56,18 @@ struct coverage {
     struct journal *journal;
     struct arena arena;
     ARRAY(struct covered_trace *) traces;
-    bool live, cuts;
+    bool live, from_origin, cuts;
+    bool under_way; /* a packet or a beacon has come */
     size_t processes;
     int64_t now, proven;
 };
 
-struct coverage *coverage_create(struct journal *journal, bool live)
+struct coverage *coverage_create(struct journal *journal, bool live, bool from_origin)
 {
     struct coverage *coverage = xcalloc(1, sizeof *coverage);
     coverage->journal = journal;
     coverage->live = live;
+    coverage->from_origin = from_origin;
     return coverage;
 }
 
@@ -168,12 +170,13 @@ void coverage_packet_begin(struct covered_stream *stream, int64_t time)
 {
     struct covered_trace *trace = stream->trace;
     trace->coverage->now = time;
+    trace->coverage->under_way = true;
     if (trace->first == TIME_NONE)
         trace->first = time;
     if (stream->packets++ == 0)
         count_as_begun(trace);
     if (trace->last_event == TIME_NONE) {
-        if (stream->began_empty && trace->tracer != TRACER_OTHER)
+        if (stream->began_empty && trace->tracer != TRACER_OTHER && !trace->coverage->live)
             journal_gap(trace->coverage->journal, trace->first, stream->begin);
     } else if (trace->tracer == TRACER_LTTNG && !trace->open_packets &&
                trace->last_end != TIME_NONE && time - trace->last_end >= MOMENT) {
@@ -221,13 +224,15 @@ static void note_process(struct covered_trace *trace, int64_t id)
 static void consider_beginning(const struct covered_stream *stream, int64_t time)
 {
     struct covered_trace *trace = stream->trace;
-    /* A live stream shows itself only when it has something to send. */
-    bool live = trace->coverage->live;
-    if (trace->tracer == TRACER_OTHER || (live && trace->last_event != TIME_NONE))
+    const struct coverage *coverage = trace->coverage;
+    /* A live stream shows itself only when it has something to send, however long we have had it.
+     */
+    bool joins = coverage->from_origin && !coverage->processes && time == 0;
+    if (trace->tracer == TRACER_OTHER || (coverage->live && !joins))
         return;
     if (stream->packets == 1 && time == stream->begin)
-        journal_gap(trace->coverage->journal, trace->first, time);
-    if (trace->unbegun && !live && trace->first != TIME_NONE)
+        journal_gap(coverage->journal, trace->first, time);
+    if (trace->unbegun && !coverage->live && trace->first != TIME_NONE)
         set_gap(trace, &trace->before_all, true, trace->first);
 }
 
@@ -319,7 +324,9 @@ void coverage_stream_end(struct covered_stream *stream, bool others)
 void coverage_beacon(struct coverage *coverage, int64_t time)
 {
     bool stopping = false;
-    coverage->live = true;
+    if (coverage->from_origin && !coverage->under_way)
+        journal_gap(coverage->journal, time, time);
+    coverage->live = coverage->under_way = true;
     coverage->now = time;
     journal_expect_hindsight(coverage->journal, false);
     for (size_t i = 0; i < coverage->traces.count; i++) {

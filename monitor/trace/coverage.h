@@ -20,8 +20,8 @@ struct coverage;
 struct covered_trace;
 struct covered_stream;
 
-/* Borrows the journal, and owns the traces and streams. */
-struct coverage *coverage_create(struct journal *journal, bool live);
+/* Borrows the journal, and owns the traces and streams. `from_origin` is the request's. */
+struct coverage *coverage_create(struct journal *journal, bool live, bool from_origin);
 void coverage_destroy(struct coverage *coverage);
 
 struct covered_trace *coverage_add_trace(struct coverage *coverage, enum tracer tracer);

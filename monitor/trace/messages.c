@@ -58,7 +58,7 @@ struct message_reader *message_reader_create(const struct trace_request *request
     reader->binder = binder_create(request);
     reader->decoder = decoder_create(request, reader->binder);
     reader->journal = journal_create(request->symbols, binder_sink(reader->binder), live);
-    reader->coverage = coverage_create(reader->journal, live);
+    reader->coverage = coverage_create(reader->journal, live, request->from_origin);
     return reader;
 }
 

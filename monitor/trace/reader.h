@@ -14,6 +14,7 @@ struct trace_request {
     const struct binding *bindings;
     size_t binding_count;
     int64_t unit;     /* what a bare time in a text trace counts; 0 makes it an error */
+    bool from_origin; /* the model starts at the origin, so joining a live session late is a gap */
     bool with_fields; /* other people's events come with their fields */
     /* Optional: the share read so far, from 0 to 1, now and then. It gets the sink's context. */
     void (*progress)(void *context, double share);
