@@ -29,6 +29,9 @@ add_subdirectory(compile)
 add_subdirectory(check)
 add_subdirectory(report)
 
+# regress
+add_subdirectory(regress)
+
 # record
 add_subdirectory(record)
 

@@ -1,0 +1,4 @@
+scjmon_script_test(regress)
+scjmon_script_test(regress_manifest)
+scjmon_script_test(regress_baseline)
+scjmon_script_test(regress_shards)
