@@ -11,9 +11,9 @@ struct span {
 struct inquiry {
     struct finding *finding;
     const struct circumstances *known;
-    const struct schedule *schedule;
-    const struct past_job *culprit; /* the other job that took most time, */
-    int64_t culprit_share;          /* and how much */
+    struct schedule *schedule;
+    struct past_job *culprit; /* the other job that took most time, */
+    int64_t culprit_share;    /* and how much */
 };
 
 static int64_t clamp(int64_t value, int64_t least, int64_t most)
@@ -36,7 +36,7 @@ static void add_cause(struct finding *finding, enum cause_kind kind, const char 
     PUSH(finding->causes, (struct cause){kind, handler, length});
 }
 
-static bool came_first(const struct inquiry *inquiry, const struct past_job *other, bool running)
+static bool came_first(const struct inquiry *inquiry, struct past_job *other, bool running)
 {
     const struct job *job = inquiry->known->job;
     const struct finding *finding = inquiry->finding;
@@ -52,7 +52,7 @@ static bool came_first(const struct inquiry *inquiry, const struct past_job *oth
 static void share_out(struct inquiry *inquiry, struct span span, enum cause_kind rest)
 {
     size_t count = 0;
-    const struct past_job *other = NULL;
+    struct past_job *other = NULL;
     while ((other = schedule_look_back(inquiry->schedule, count)) && other->until > span.from)
         count++;
 
@@ -91,14 +91,14 @@ static int compare_causes(const void *left, const void *right)
                                   : (int)a->kind - (int)b->kind;
 }
 
-/* A delay is to blame if the bound would have held without it, or it alone would break it. */
+/* A delay is to blame if the bound would have held without it, or it alone used the bound up. */
 static bool is_to_blame(const struct finding *finding, int64_t delay)
 {
-    return delay > 0 &&
-           (delay >= finding->to - finding->due || delay > finding->due - finding->from);
+    int64_t excess = finding->to - finding->due;
+    return delay > 0 && ((excess && delay >= excess) || delay >= finding->due - finding->from);
 }
 
-static const struct entry *find_origin(const struct inquiry *inquiry)
+static struct entry *find_origin(const struct inquiry *inquiry, struct entry *entry)
 {
     const struct finding *finding = inquiry->finding;
     const struct circumstances *known = inquiry->known;
@@ -110,9 +110,11 @@ static const struct entry *find_origin(const struct inquiry *inquiry)
         return known->fault;
     if (earlier && earlier->to > finding->due)
         return known->fault;
-    if (inquiry->culprit && is_to_blame(finding, inquiry->culprit_share))
-        return inquiry->culprit->fault;
-    return NULL;
+    if (!inquiry->culprit || !is_to_blame(finding, inquiry->culprit_share))
+        return NULL;
+    if (!inquiry->culprit->fault)
+        inquiry->culprit->fault = entry;
+    return inquiry->culprit->fault;
 }
 
 static struct span span_of(const struct finding *finding, const struct circumstances *known)
@@ -130,7 +132,7 @@ static struct span span_of(const struct finding *finding, const struct circumsta
 }
 
 void causes_explain(struct entry *entry, const struct circumstances *known,
-                    const struct schedule *schedule)
+                    struct schedule *schedule)
 {
     struct finding *finding = &entry->finding;
     struct span span = span_of(finding, known);
@@ -147,5 +149,8 @@ void causes_explain(struct entry *entry, const struct circumstances *known,
     share_out(&inquiry, (struct span){call, span.to}, CAUSE_OWN_SPAN);
     if (finding->causes.count)
         qsort(finding->causes.items, finding->causes.count, sizeof(struct cause), compare_causes);
-    entry->follows = find_origin(&inquiry);
+    entry->follows = NULL;
+    struct entry *origin = find_origin(&inquiry, entry);
+    if (origin && chain_start(origin) != entry)
+        entry->follows = chain_start(origin);
 }

@@ -14,11 +14,11 @@ struct circumstances {
     const struct job *job; /* the one in which the bound broke; NULL if its call never came */
     int32_t cpu;           /* where that was called, or else where the handler last ran */
     int64_t now;
-    int64_t previous_end;                       /* of the handler's job before, or TIME_NONE */
-    const struct entry *previous_fault, *fault; /* the last of that job, and of this one so far */
+    int64_t previous_end;                 /* of the handler's job before, or TIME_NONE */
+    struct entry *previous_fault, *fault; /* the last of that job, and of this one so far */
 };
 
 void causes_explain(struct entry *entry, const struct circumstances *known,
-                    const struct schedule *schedule);
+                    struct schedule *schedule);
 
 #endif

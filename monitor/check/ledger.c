@@ -42,6 +42,7 @@ static int compare_at(const struct entry *a, int64_t a_time, const struct entry 
 {
     int order = ORDER(a->finding.trace, b->finding.trace);
     order = order ? order : ORDER(a_time, b_time);
+    order = order ? order : ORDER((uint64_t)a->finding.at, (uint64_t)b->finding.at); /* none last */
     order = order ? order : ORDER(a->finding.process, b->finding.process);
     order = order ? order : strcmp(a->finding.subject, b->finding.subject);
     return order ? order : ORDER(a->serial, b->serial);
@@ -60,6 +61,18 @@ static int compare_dues(const void *left, const void *right)
     return compare_at(a, a->finding.due, b, b->finding.due);
 }
 
+/* A group is headed by its first in the list. A job's own overrun is no knock-on of its victims. */
+static void join_group(struct entry *entry)
+{
+    struct finding *finding = &entry->finding;
+    struct entry *start = chain_start(entry);
+    bool is_victim = finding->causes.count && finding->causes.items[0].kind == CAUSE_OTHER_HANDLER;
+    if (start->group && (start != entry || is_victim))
+        finding->knock_on_of = start->group;
+    else
+        start->group = finding->id;
+}
+
 void ledger_close(struct ledger *ledger, struct result *result)
 {
     struct entry **entries = ledger->entries.items;
@@ -72,11 +85,8 @@ void ledger_close(struct ledger *ledger, struct result *result)
         qsort(entries, count, sizeof *entries, compare_dues);
     for (size_t i = 0; i < count; i++) {
         struct entry *entry = entries[i];
-        /* Only earlier findings have an id yet, so a group is always headed by its first. */
-        const struct finding *cause = entry->follows ? &entry->follows->finding : NULL;
-        if (cause)
-            entry->finding.knock_on_of = cause->knock_on_of ? cause->knock_on_of : cause->id;
         entry->finding.id = i + 1;
+        join_group(entry);
         if (entry->handler)
             entry->finding.usual_span = histogram_percentile(&entry->handler->own_span, 50);
         PUSH(result->findings, &entry->finding);

@@ -15,14 +15,22 @@ struct entry {
     symbol subject;
     struct handler_result *handler; /* if the subject is one */
     uint64_t serial;                /* of its violation */
-    const struct entry *follows;    /* the fault that it is a knock-on of */
-    bool unexplained;               /* it waits on its handler's track for the job to end */
+    struct entry *follows;          /* the first fault of its chain, as far as was known */
+    size_t group;     /* of such a first fault: the id that heads its chain in the list */
+    bool unexplained; /* it waits on its handler's track for the job to end */
 };
 
 /* When the fault happened: an early event comes before it is due. */
 static inline int64_t fault_time(int64_t due, int64_t at)
 {
     return at != TIME_NONE && at < due ? at : due;
+}
+
+static inline struct entry *chain_start(struct entry *entry)
+{
+    while (entry->follows)
+        entry = entry->follows;
+    return entry;
 }
 
 void entry_destroy(struct entry *entry);

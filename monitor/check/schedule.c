@@ -50,10 +50,10 @@ static int compare_calls(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-static void draw(const struct schedule *schedule, const struct sketch *sketch)
+static void draw(struct schedule *schedule, const struct sketch *sketch)
 {
     struct finding *finding = sketch->finding;
-    const struct past_job *past = NULL;
+    struct past_job *past = NULL;
     finding->timeline.count = 0;
     for (size_t age = 0; (past = schedule_look_back(schedule, age)); age++)
         if (past->until >= sketch->from && job_start(&past->job) <= sketch->to)

@@ -16,8 +16,9 @@ static inline int64_t job_start(const struct job *job)
 
 struct past_job {
     struct job job;
-    int64_t until;             /* its end; for one that never returned, when we lost sight of it */
-    const struct entry *fault; /* the last bound that it broke, if that finding is kept */
+    int64_t until; /* its end; for one that never returned, when we lost sight of it */
+    struct entry
+        *fault; /* the last bound that it broke, or else the first that it made another break */
 };
 
 /* A finding whose timeline is taken once the jobs after it have been seen. */
@@ -36,7 +37,7 @@ struct schedule {
 };
 
 /* Job 0 is the last to have ended. NULL past the oldest. */
-static inline const struct past_job *schedule_look_back(const struct schedule *schedule, size_t age)
+static inline struct past_job *schedule_look_back(struct schedule *schedule, size_t age)
 {
     return age < schedule->count && age < SCHEDULE_LENGTH
                ? &schedule->jobs[(schedule->count - 1 - age) % SCHEDULE_LENGTH]
@@ -50,7 +51,7 @@ void schedule_sketch(struct schedule *schedule, struct finding *finding);
 void schedule_draw(struct schedule *schedule, bool all);
 
 static inline void schedule_add(struct schedule *schedule, const struct job *job, int64_t until,
-                                const struct entry *fault)
+                                struct entry *fault)
 {
     schedule->jobs[schedule->count++ % SCHEDULE_LENGTH] = (struct past_job){*job, until, fault};
     if (schedule->sketches.count)

@@ -103,7 +103,7 @@ static void leave_cpu(struct checker *checker, struct track *track)
 }
 
 static void log_job(struct checker *checker, const struct job *job, int64_t until,
-                    const struct entry *fault)
+                    struct entry *fault)
 {
     schedule_add(&checker->schedule, job, until, fault);
     const struct checker_options *options = &checker->options;
@@ -159,7 +159,7 @@ static void explain(struct checker *checker, struct entry *entry, const struct c
 }
 
 /* Returns the last fault of the job that has just ended. A call that is still owed must wait. */
-static const struct entry *explain_job(struct checker *checker, struct track *track, int32_t cpu)
+static struct entry *explain_job(struct checker *checker, struct track *track, int32_t cpu)
 {
     const struct job *job = &track->job;
     struct circumstances known = {.cpu = cpu,
@@ -208,7 +208,7 @@ static void take_return(struct checker *checker, struct track *track,
     /* Across a gap, only the program's own number shows that this is the same job. */
     if (track->running && job->call <= checker->lost_until && details->job != job->number)
         abandon_job(checker, track);
-    const struct entry *fault = NULL;
+    struct entry *fault = NULL;
     if (track->running) {
         int32_t cpu = job->cpu;
         struct track *outer = track->outer;

@@ -19,7 +19,7 @@ struct track {
     bool running, open_ended;
     struct job job; /* the one that is running, or else the last; `call` is TIME_NONE before any */
     int64_t previous_end;
-    const struct entry *previous_fault;
+    struct entry *previous_fault;
     int64_t last_event;
 
     /* The open jobs of one CPU, in order of call. */

@@ -9,6 +9,7 @@
 #include <string.h>
 
 enum {
+    NAMED_HANDLERS = 2,
     MARGIN = 14,     /* the width of the column of line numbers, times and labels */
     QUOTE_WIDTH = 84 /* in characters; of a longer line, the part around the column is shown */
 };
@@ -117,27 +118,40 @@ static void add_events(struct sheet *sheet, const struct finding *finding)
 
 static void add_label(struct sheet *sheet, const char *label)
 {
-    plain_add(sheet, INK_STRONG, "%*s:  ", MARGIN, label);
+    plain_add(sheet, INK_STRONG, "%*s  ", MARGIN + 1, label);
+}
+
+static void add_part(struct sheet *sheet, const char *label, int64_t length, const char *words)
+{
+    add_label(sheet, label);
+    plain_add(sheet, INK_PLAIN, "%7s  %s", duration_rounded(length).text, words);
+    plain_end_line(sheet);
 }
 
 static void add_causes(struct sheet *sheet, const struct finding *finding)
 {
+    size_t others = 0, count = finding->causes.count;
+    for (size_t i = 0; i < count; i++)
+        others += finding->causes.items[i].kind == CAUSE_OTHER_HANDLER;
+    size_t unnamed = others > NAMED_HANDLERS + 1 ? others - NAMED_HANDLERS : 0;
+    int64_t their_share = 0;
+
     struct text words = {0};
-    if (finding->causes.count > 1) {
-        add_label(sheet, "causes");
-        plain_add(sheet, INK_PLAIN, "%9s  in all, of which",
-                  duration_rounded(finding->to - finding->from).text);
-        plain_end_line(sheet);
-    }
-    for (size_t i = 0; i < finding->causes.count; i++) {
+    if (count > 1)
+        add_part(sheet, "causes:", finding->to - finding->from, "in all, of which");
+    for (size_t i = 0; i < count; i++) {
         const struct cause *cause = &finding->causes.items[i];
-        text_clear(&words);
+        if (cause->kind == CAUSE_OTHER_HANDLER && others-- <= unnamed) {
+            their_share += cause->length;
+            continue;
+        }
         text_add_cause(&words, finding, cause);
-        if (finding->causes.count == 1)
-            add_label(sheet, "cause");
-        plain_add(sheet, INK_PLAIN, "%*s  %s", finding->causes.count == 1 ? 0 : MARGIN + 12,
-                  duration_rounded(cause->length).text, text_borrow(&words));
-        plain_end_line(sheet);
+        add_part(sheet, count == 1 ? "cause:" : "", cause->length, text_borrow(&words));
+        text_clear(&words);
+    }
+    if (unnamed) {
+        text_printf(&words, "%zu more handlers ran there", unnamed);
+        add_part(sheet, "", their_share, text_borrow(&words));
     }
     text_release(&words);
 }
@@ -149,7 +163,7 @@ void plain_add_finding(struct sheet *sheet, const struct finding *finding,
     add_quote(sheet, finding);
     add_events(sheet, finding);
     if (finding->at == finding->due && finding->expected) {
-        add_label(sheet, "allowed");
+        add_label(sheet, "allowed:");
         plain_add(sheet, INK_PLAIN, "%s", *finding->expected ? finding->expected : "nothing");
         plain_end_line(sheet);
     }
@@ -160,7 +174,7 @@ void plain_add_finding(struct sheet *sheet, const struct finding *finding,
 void plain_add_knock_on(struct sheet *sheet, const struct finding *finding)
 {
     char *message = finding_message(finding);
-    add_label(sheet, "knock-on");
+    add_label(sheet, "knock-on:");
     plain_add(sheet, INK_BAD, "%s: ", finding_kind_name(finding->kind));
     plain_add(sheet, INK_PLAIN, "%s", message);
     plain_end_line(sheet);

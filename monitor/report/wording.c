@@ -87,6 +87,15 @@ static void add_bound(struct text *text, const struct finding *finding)
 
 static void add_mistiming(struct text *text, const struct finding *finding)
 {
+    if (finding->at == TIME_NONE && finding->kind == FINDING_PERIOD) {
+        if (finding->count > 1)
+            text_printf(text, ": %" PRIu64 " releases in a row got no call; the first",
+                        finding->count);
+        else
+            text_add(text, ": a release got no call, which");
+        text_printf(text, " was due by %s", duration_rounded(finding->due).text);
+        return;
+    }
     if (finding->at == TIME_NONE) {
         add_absence(text, finding);
         add_bound(text, finding);
