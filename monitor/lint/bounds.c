@@ -191,22 +191,22 @@ static struct span measure_endby(struct walk *walk, const struct ast *action)
 /* Within a recursion, the call adds nothing. */
 static struct span measure_action(struct walk *walk, const struct ast *action, bool global)
 {
-    uintptr_t address = (uintptr_t)action;
-    symbol index =
-        symbols_intern(walk->callees, arena_printf(walk->linter->arena, "%jx", (uintmax_t)address));
-    if (index > walk->callee_spans.count) {
+    symbol index = symbols_intern(walk->callees,
+                                  arena_printf(walk->linter->arena, "%p", (const void *)action));
+    if (index < walk->callee_spans.count)
+        return walk->callee_spans.items[index];
+    while (walk->callee_spans.count <= index)
         PUSH(walk->callee_spans, (struct span){.open = true});
-        const struct ast *paragraph = walk->paragraph, *scope = walk->scope;
-        if (global) {
-            walk->paragraph = action;
-            walk->scope = NULL;
-        }
-        struct span span = measure(walk, action->kids[1]);
-        walk->callee_spans.items[index - 1] = span;
-        walk->paragraph = paragraph;
-        walk->scope = scope;
+    const struct ast *paragraph = walk->paragraph, *scope = walk->scope;
+    if (global) {
+        walk->paragraph = action;
+        walk->scope = NULL;
     }
-    return walk->callee_spans.items[index - 1];
+    struct span span = measure(walk, action->kids[1]);
+    walk->paragraph = paragraph;
+    walk->scope = scope;
+    walk->callee_spans.items[index] = span;
+    return span;
 }
 
 static struct span measure_call(struct walk *walk, const struct ast *call)
