@@ -1,6 +1,7 @@
 /* scjmon lint: checks a spec without a trace. */
 #include "lint/lint.h"
 #include "base/printable.h"
+#include "check/model.h"
 #include "cli/command.h"
 
 static void print_report(const struct lint_report *report)
@@ -23,14 +24,15 @@ static void print_report(const struct lint_report *report)
 static int run_lint(const struct invocation *invocation)
 {
     struct diag diag = {0};
-    struct spec *spec = spec_load(invocation->operands.items[0], invocation->framework, &diag);
-    if (!spec)
+    struct model *model = model_load(invocation->operands.items[0], invocation->framework, &diag);
+    if (!model)
         return cli_fail(&diag);
-    struct lint_report *report = lint_report_create(spec, option_text(invocation, "overlap"));
+    struct lint_report *report =
+        lint_report_create(model->spec, option_text(invocation, "overlap"));
     print_report(report);
     int status = report->warnings > 0;
     lint_report_destroy(report);
-    spec_destroy(spec);
+    model_destroy(model);
     return status;
 }
 

@@ -18,7 +18,8 @@ struct walk {
     const struct ast *scope;     /* whose actions hide global ones, or NULL */
     bool in_job;
     int depth;
-    struct symbols *callees; /* by address */
+    struct symbols *variables; /* of all paragraphs: few constants need a closer look */
+    struct symbols *callees;   /* by address */
     ARRAY(struct span) callee_spans;
 };
 
@@ -45,9 +46,20 @@ static const char *term(struct walk *walk, const struct ast *bound, int64_t leng
     return term;
 }
 
+static bool uses_variable(const struct walk *walk, const struct ast *node)
+{
+    bool found = node && node->kind == AST_NAME &&
+                 symbols_find(walk->variables, node->name, strlen(node->name)) &&
+                 program_find(walk->linter->program, AST_CONST, node->name) &&
+                 declares_variable(walk->paragraph, node->name);
+    for (size_t i = 0; node && !found && i < node->count; i++)
+        found = uses_variable(walk, node->kids[i]);
+    return found;
+}
+
 static int64_t length_of(struct walk *walk, const struct ast *bound)
 {
-    if (!bound || uses_variable_of(bound, walk->paragraph))
+    if (!bound || uses_variable(walk, bound))
         return TIME_NONE;
     int64_t length = program_time(walk->linter->program, bound, walk->linter->spec->unit);
     if (length == TIME_NONE || length >= 0)
@@ -320,6 +332,13 @@ void lint_bounds(struct linter *linter)
 {
     const struct spec *spec = linter->spec;
     struct walk walk = {.linter = linter, .callees = symbols_create(), .in_job = true};
+    struct ast *binders = ast_leaf(linter->arena, AST_LIST, NOWHERE, NULL);
+    collect_nodes(linter->arena, binders, spec->resolved, AST_DECL);
+    collect_nodes(linter->arena, binders, spec->resolved, AST_INPUT);
+    collect_nodes(linter->arena, binders, spec->resolved, AST_REPLICATED);
+    walk.variables = symbols_create();
+    for (size_t i = 0; i < binders->count; i++)
+        symbols_intern(walk.variables, binders->kids[i]->name);
     for (size_t i = 0; i < spec->handlers.count; i++) {
         walk.paragraph = walk.scope =
             program_find(linter->program, AST_SCJ, spec->handlers.items[i].name);
@@ -338,6 +357,7 @@ void lint_bounds(struct linter *linter)
         for (size_t m = 0; paragraph->kind == AST_SCJ && m < paragraph->kids[1]->count; m++)
             measure_action(&walk, paragraph->kids[1]->kids[m], false);
     }
+    symbols_destroy(walk.variables);
     symbols_destroy(walk.callees);
     free(walk.callee_spans.items);
 }

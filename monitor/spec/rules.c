@@ -5,6 +5,19 @@
 
 #include <string.h>
 
+enum {
+    MAX_METHODS = 1000,
+    MAX_PARAGRAPH_NODES = 50000 /* resolving a name may search the whole paragraph */
+};
+
+static size_t count_nodes(const struct ast *node)
+{
+    size_t count = node != NULL;
+    for (size_t i = 0; node && i < node->count; i++)
+        count += count_nodes(node->kids[i]);
+    return count;
+}
+
 static bool check_release_parameters(const struct ast *paragraph, struct diag *diag)
 {
     const struct ast *start = paragraph->kids[2], *period = paragraph->kids[3];
@@ -89,6 +102,13 @@ bool check_paragraph(struct translation *translation, struct ast *paragraph)
 {
     const struct role *role = role_of(paragraph->op);
     const struct ast *methods = paragraph->kids[1];
+    if (methods->count > MAX_METHODS)
+        return diag_fail(translation->diag, paragraph->place,
+                         "%s has too many methods: the limit is %d", paragraph->name, MAX_METHODS);
+    if (count_nodes(paragraph) > MAX_PARAGRAPH_NODES)
+        return diag_fail(translation->diag, paragraph->place,
+                         "%s is too large: the limit is %d names, numbers and operators",
+                         paragraph->name, MAX_PARAGRAPH_NODES);
     bool good = check_release_parameters(paragraph, translation->diag) &&
                 check_spelling(translation, paragraph, "initial");
     for (size_t i = 0; good && i < COUNT_OF(role->methods) && role->methods[i].name; i++) {

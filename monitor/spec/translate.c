@@ -170,46 +170,6 @@ static bool translate_paragraph(struct composition *composition, struct ast *par
     return !translation->diag->failed;
 }
 
-static bool names_a_paragraph(const struct program *program, const struct ast *calls)
-{
-    for (size_t i = 0; i < calls->count; i++)
-        if (program_find(program, AST_SCJ, calls->kids[i]->name))
-            return true;
-    return false;
-}
-
-/* Every plain process that nothing calls, unless it is a composition of the program's parts. */
-static void find_shared_processes(struct composition *composition)
-{
-    struct program *program = composition->translation->program;
-    struct arena *arena = composition->arena;
-    const struct ast *paragraphs = composition->spec->resolved;
-    struct ast *candidates = make_list(composition->translation, paragraphs->place);
-    struct symbols *called = symbols_create();
-    for (size_t i = 0; i < paragraphs->count; i++) {
-        struct ast *paragraph = paragraphs->kids[i];
-        bool plain = paragraph->kind == AST_DEFINE;
-        const struct ast *calls = program_reach(program, arena, NULL, paragraph, AST_CALL);
-        if (plain && (paragraph->kids[0]->count || names_a_paragraph(program, calls) ||
-                      ast_find(composition->translation->framework, AST_DEFINE, paragraph->name) ||
-                      symbols_find(called, paragraph->name, strlen(paragraph->name))))
-            continue;
-        const struct ast *callees = program_reach(program, arena, NULL, paragraph, AST_DEFINE);
-        for (size_t c = 0; c < callees->count; c++)
-            if (callees->kids[c] != paragraph &&
-                program_find(program, AST_DEFINE, callees->kids[c]->name) == callees->kids[c])
-                symbols_intern(called, callees->kids[c]->name);
-        if (plain)
-            ast_append(arena, candidates, paragraph);
-    }
-    composition->shared = make_list(composition->translation, paragraphs->place);
-    for (size_t i = 0; i < candidates->count; i++)
-        if (!symbols_find(called, candidates->kids[i]->name, strlen(candidates->kids[i]->name)))
-            ast_append(arena, composition->shared, candidates->kids[i]);
-    composition->watched = program_reach(program, arena, NULL, composition->shared, AST_PREFIX);
-    symbols_destroy(called);
-}
-
 /* The framework alone stands for a part that the model leaves out. */
 static struct ast *part_or_framework(struct composition *composition, enum ast_role role)
 {
@@ -273,7 +233,9 @@ static bool compose(struct translation *translation)
                                       .optional = spec->form == SPEC_HANDLERS};
     for (size_t i = 0; i < COUNT_OF(composition.parts); i++)
         composition.parts[i] = make_list(translation, spec->source->place);
-    find_shared_processes(&composition);
+    composition.shared = find_shared_processes(translation);
+    composition.watched = program_reach(translation->program, translation->arena, NULL,
+                                        composition.shared, AST_PREFIX);
     spec->meaning = make_list(translation, spec->source->place);
     struct spec_handler *handler = spec->handlers.items;
     for (size_t i = 0; i < spec->resolved->count; i++) {

@@ -14,6 +14,7 @@ struct translation {
     const struct ast *framework;
     struct program *program; /* of the source, and then of the resolved source */
     struct symbols *taken;   /* every name in the source, and those of new processes */
+    size_t inputs;           /* made up so far */
 };
 
 /* `base`, or that with underscores, so that it hides no name of the source. */
@@ -49,6 +50,9 @@ struct ast *append_return(struct translation *translation, const struct ast *par
 /* method.c: takes the constant `endby` that covers all of `*body` off it. Its length, or NULL. */
 struct ast *take_deadline(struct translation *translation, const struct ast *paragraph,
                           struct ast **body);
+
+/* shared.c: a LIST of the plain processes that run beside the program's paragraphs. */
+struct ast *find_shared_processes(struct translation *translation);
 
 struct application {
     struct ast *process;   /* an AST_BEGIN */

@@ -88,3 +88,8 @@ says 1 'spec.yaml:1:54: warning: .*H may start 3ms late, but its deadline is 2ms
 process 'missing -> Skip'
 expect_status 2 scjmon lint model.circus
 expect_match err "^model.circus:2:18: .*'missing'"
+
+# What cannot be monitored exactly shows here too.
+process '(P ; b -> Skip)'
+expect_status 2 scjmon lint model.circus
+expect_match err '^model.circus:2:[0-9]+: '

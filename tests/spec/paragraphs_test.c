@@ -85,7 +85,7 @@ static void a_mission_gives_its_handlers_their_arguments(void)
 static void a_registration_has_many_spellings(void)
 {
 #define MISSION(members) NULL, HEAD "mission M = begin state [h : A] " members " end"
-#define REGISTERS "register!\"M\"?h_:{\"A\"} -> "
+#define REGISTERS "register!\"M\"?h1:{\"A\"} -> "
     CU_ASSERT(means(MISSION("initialize = register(A)"), REGISTERS));
     CU_ASSERT(means(MISSION("initialize = A.register()"), REGISTERS));
     CU_ASSERT(means(MISSION("initialize = h := newM A() ; h.register()"), REGISTERS));

@@ -46,3 +46,7 @@ refused /dev/zero 'not text'
 refused . 'Is a directory'
 { echo handlers: && seq -f '  H%.0f: {period: 1s}' 20001; } >many.yaml
 refused many.yaml 'too many handlers'
+{ echo 'mission M = begin initialize = Skip' && seq -f '; wait %.0fms' 30000 && echo end; } >long.circus
+refused long.circus 'M is too large'
+{ echo 'mission M = begin' && seq -f 'A%.0f = Skip' 1001 && echo end; } >methods.circus
+refused methods.circus 'too many methods'
