@@ -172,6 +172,8 @@ static void add_row(struct text *page, const struct regress_case *item)
         findings += (uint64_t)item->seen.tallies.items[i].count;
     page_add(page, "<tr><td class=\"left\">");
     add_badge(page, item->outcome);
+    if (item->without_baseline)
+        page_add(page, " <small>no baseline</small>");
     page_add(page, "</td><td class=\"left\">%.200s</td><td class=\"left wide\">%.100s</td>",
              item->trace, item->group);
     if (item->seen.error)

@@ -153,8 +153,9 @@ void judge_results(const struct manifest *manifest, const struct baseline *basel
             judge_expectations(&judge);
             if (baseline &&
                 (tolerances[STATISTIC_P99].applies || tolerances[STATISTIC_MAX].applies))
-                results->without_baseline += !judge_against(&judge, baseline);
+                item->without_baseline = !judge_against(&judge, baseline);
         }
         results->counts[item->outcome]++;
+        results->without_baseline += item->without_baseline;
     }
 }

@@ -20,6 +20,8 @@ static void write_text(FILE *out, const struct results *results)
             plain_add(&sheet, inks[outcome], "%-9s", case_outcome_name(outcome));
             plain_add(&sheet, INK_PLAIN, "  %s", item->trace);
             plain_add(&sheet, INK_FAINT, "  (%s)", item->group);
+            if (item->without_baseline)
+                plain_add(&sheet, INK_DOUBTFUL, "  has no baseline; --update adds it");
             plain_end_line(&sheet);
             for (size_t j = 0; j < item->problems.count; j++) {
                 plain_add(&sheet, INK_PLAIN, "%13s%s", "", item->problems.items[j]);

@@ -62,6 +62,7 @@ struct regress_case {
     struct observation seen;
 
     enum case_outcome outcome;
+    bool without_baseline; /* it has a tolerance, and nothing to be compared with */
     ARRAY(const char *) problems;
     ARRAY(struct regression) regressions;
 };
@@ -76,7 +77,7 @@ struct results {
     ARRAY(struct regress_case) cases;
 
     size_t counts[CASE_OUTCOME_COUNT];
-    size_t without_baseline; /* cases that have a tolerance, and nothing to be compared with */
+    size_t without_baseline;
 };
 
 void results_release(struct results *results);

@@ -239,6 +239,7 @@ static json_t *case_to_json(const struct regress_case *item)
                              case_outcome_name(item->outcome), "problems",
                              texts_to_json(item->problems.items, item->problems.count),
                              "regressions", regressions, "expected", verdict_name(item->expected));
+    json_object_set_new(json, "without_baseline", json_boolean(item->without_baseline));
     json_object_update_new(json, observation_to_json(&item->seen));
     return json;
 }

@@ -58,6 +58,7 @@ expect_outcomes out 'runs/a=passed runs/b=passed runs/c=passed runs/d=regressed'
 manifest 10% 'name: renamed'
 expect_status 0 scjmon regress m.yaml
 expect_match out '^4 cases: 4 passed; 4 without a baseline$'
+expect_match out 'runs/d .* has no baseline'
 manifest 10%
 
 echo "an update takes nothing from a case that went wrong, and drops nothing beside it"
