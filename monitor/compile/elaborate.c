@@ -25,12 +25,19 @@ static struct site in_parallel(struct compiler *compiler, struct site site)
     return site;
 }
 
+static struct site interruptible(struct compiler *compiler, struct site site)
+{
+    change_setting(compiler, &site)->is_interruptible = true;
+    return site;
+}
+
 static struct node *elaborate_pair(struct compiler *compiler, enum node_kind kind,
                                    const struct ast *ast, struct site site)
 {
     struct sides *sides = ARENA_NEW(&compiler->arena, struct sides, 1);
     *sides = (struct sides){.first_cell = (uint32_t)compiler->cells.count,
                             .depth = site.setting->depth,
+                            .is_interruptible = site.setting->is_interruptible,
                             .shares = ast->kind == AST_SHARING};
     if (ast->kind == AST_PARALLEL)
         compile_event_set(compiler, ast->kids[2], site.scope, &sides->in_step[0]);
@@ -38,7 +45,7 @@ static struct node *elaborate_pair(struct compiler *compiler, enum node_kind kin
     struct node *kids[2];
     for (int i = 0; i < 2; i++) {
         struct site inner = kind == NODE_PARALLEL              ? in_parallel(compiler, site)
-                            : kind == NODE_INTERRUPT && i == 0 ? site
+                            : kind == NODE_INTERRUPT && i == 0 ? interruptible(compiler, site)
                                                                : undecided(compiler, site);
         kids[i] = elaborate(compiler, ast->kids[i], inner);
     }

@@ -20,6 +20,7 @@ struct enclosing_set {
 struct setting {
     const struct setting *after_event; /* once a choice around it is made; NULL for itself */
     uint32_t depth;                    /* of parallels */
+    bool is_interruptible;
     const struct enclosing_set *hidden, *performed;
     symbol subject, component;
     struct place subject_place;

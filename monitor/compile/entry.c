@@ -113,6 +113,14 @@ static outcome_list enter_side(struct entry entry, struct node *node, int side,
     return list;
 }
 
+struct op copy_of_timer(struct compiler *compiler, uint32_t target, uint32_t source)
+{
+    return (struct op){.kind = OP_START,
+                       .target = target,
+                       .source = source,
+                       .expr = make_constant(compiler, value_of(VALUE_TIME, 0), NOWHERE)};
+}
+
 /* With latency, the side that is last in the trace need not be the one that is last in the model.
  */
 struct outcome combine_parallel(struct builder *builder, struct node *node, struct outcome both,
@@ -121,13 +129,8 @@ struct outcome combine_parallel(struct builder *builder, struct node *node, stru
     const struct sides *sides = node->sides;
     bool ends = !both.term && !right;
     if (sides->finish_mark && ending == 1) {
-        struct op op = {.kind = OP_CATCH_UP, .source = sides->finish_mark};
-        if (!ends)
-            op = (struct op){
-                .kind = OP_START,
-                .target = sides->finish_mark,
-                .source = TIMER_NOW,
-                .expr = make_constant(builder->compiler, value_of(VALUE_TIME, 0), node->place)};
+        struct op op = ends ? (struct op){.kind = OP_CATCH_UP, .source = sides->finish_mark}
+                            : copy_of_timer(builder->compiler, sides->finish_mark, TIMER_NOW);
         both.ops = chain_add(&builder->arena, both.ops, op);
     }
     if (ends)

@@ -20,6 +20,8 @@ outcome_list enter(struct builder *builder, struct node *node, const struct chai
 const struct chain *swap_shadows(struct builder *builder, const struct chain *ops,
                                  const struct sides *sides, int side);
 
+struct op copy_of_timer(struct compiler *compiler, uint32_t target, uint32_t source);
+
 /* What a parallel becomes with these sides, of which `ending` have only just ended. */
 struct outcome combine_parallel(struct builder *builder, struct node *node, struct outcome both,
                                 struct term *right, int ending);

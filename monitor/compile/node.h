@@ -56,6 +56,7 @@ struct sides {
     struct node *pauses[2];
 
     uint32_t depth;          /* the parallels around it */
+    bool is_interruptible;   /* it may be abandoned, with all that its sides have changed */
     bool shares;             /* `||`: each side is in step on what the other mentions */
     pattern_list in_step[2]; /* the events on which each side waits for the other */
     uint32_t finish_mark;    /* the timer for when the first side ended, or 0 */

@@ -92,7 +92,7 @@ static void separate_parallel(struct compiler *compiler, struct node *node,
                           "both sides of this parallel change '%s': give each its own variable, or "
                           "keep it in a third side that they talk to",
                           compiler->cells.items[variable].name);
-            if (is_among(other->read.items, other->read.count, variable))
+            if (sides->is_interruptible || is_among(other->read.items, other->read.count, variable))
                 add_shadow(compiler, sides, side, variable);
         }
         pattern_list mentioned = {0};

@@ -162,6 +162,34 @@ static void add_alone(struct builder *builder, step_list *out, const struct term
                  side ? step->term : term->right, !step->term);
 }
 
+static bool catches_up(const struct step *step)
+{
+    for (const struct chain *ops = step->event.ops[PHASE_EFFECT]; ops; ops = ops->before)
+        if (ops->op.kind == OP_CATCH_UP)
+            return true;
+    return false;
+}
+
+/* A parallel that ends inside one side may move `now`, and the other side must not see that. */
+static const struct chain *effects_apart(struct builder *builder, const struct step *left,
+                                         const struct step *right)
+{
+    struct compiler *compiler = builder->compiler;
+    struct arena *arena = &builder->arena;
+    uint32_t event = compiler_add_timer(compiler, "event", NULL),
+             left_end = compiler_add_timer(compiler, "ended", NULL);
+    const struct chain *ops = chain_add(arena, NULL, copy_of_timer(compiler, event, TIMER_NOW));
+    ops = chain_join(arena, ops, left->event.ops[PHASE_EFFECT]);
+    ops = chain_add(arena, ops, copy_of_timer(compiler, left_end, TIMER_NOW));
+    ops = chain_add(arena, ops, copy_of_timer(compiler, TIMER_NOW, event));
+    ops = chain_join(arena, ops, right->event.ops[PHASE_EFFECT]);
+    if (left->term)
+        return ops;
+    return chain_add(arena, ops,
+                     right->term ? copy_of_timer(compiler, TIMER_NOW, left_end)
+                                 : (struct op){.kind = OP_CATCH_UP, .source = left_end});
+}
+
 static void add_together(struct builder *builder, step_list *out, struct node *node,
                          const struct step *left, const struct step *right)
 {
@@ -185,6 +213,8 @@ static void add_together(struct builder *builder, step_list *out, struct node *n
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         joint->event.ops[phase] =
             chain_join(&builder->arena, left->event.ops[phase], right->event.ops[phase]);
+    if (catches_up(left) || catches_up(right))
+        joint->event.ops[PHASE_EFFECT] = effects_apart(builder, left, right);
     for (const struct timer_list *limit = right->beneath; limit; limit = limit->next)
         joint->beneath = add_timer(builder, joint->beneath, limit->timer);
     if (test)

@@ -1,0 +1,207 @@
+/*
+ * Compares the compiler and the engine with the reference interpreter, on random processes and on
+ * their own, mutated and random traces.
+ *
+ *     reference_test [PAIRS [FIRST-SEED]]
+ */
+#include "check/model.h"
+#include "engine/engine.h"
+#include "reference/generator.h"
+#include "support/suite.h"
+#include "syntax/parser.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    TRACES_PER_MODEL = 10
+};
+
+static long wanted_pairs = 20000;
+static uint64_t first_seed = 1;
+
+struct tally {
+    long models, refused, pairs, accepted, undecided, disagreements;
+};
+
+struct outcome {
+    int64_t first; /* the earliest time at which it found a fault, or ACCEPTED */
+    bool doubts;
+};
+
+static void note_violation(void *context, const struct violation *violation)
+{
+    struct outcome *outcome = context;
+    int64_t time = violation->event ? violation->at : violation->due;
+    if (outcome->first == ACCEPTED || time < outcome->first)
+        outcome->first = time;
+}
+
+static void ignore_sequel(void *context, const struct sequel *sequel)
+{
+    (void)context;
+    (void)sequel;
+}
+
+static void note_doubt(void *context, int64_t time, const char *reason)
+{
+    (void)time;
+    (void)reason;
+    ((struct outcome *)context)->doubts = true;
+}
+
+/* Stops at the first instant with a finding: what follows rests on recovery, not on semantics. */
+static struct outcome monitor(const struct model *model, const struct sample_trace *trace,
+                              bool eagerly)
+{
+    struct outcome outcome = {.first = ACCEPTED};
+    struct engine_observer observer = {&outcome, note_violation, ignore_sequel, note_doubt};
+    struct engine *engine = engine_create(model->network, observer, ENGINE_FROM_THE_START, 0);
+    for (int time = 0, next = 0; time <= trace->end && outcome.first == ACCEPTED; time++) {
+        struct engine_event events[MAX_TRACE];
+        struct value values[MAX_TRACE];
+        size_t count = 0;
+        for (; next < trace->count && trace->events[next].time == time; next++, count++) {
+            struct sample_event event = trace->events[next];
+            values[count] = value_of(VALUE_INT, event.value);
+            events[count] = (struct engine_event){
+                .channel = symbols_intern_bytes(model->symbols, &event.channel, 1),
+                .count = event.value != NO_VALUE,
+                .values = &values[count],
+                .origin = TIME_NONE,
+                .claimed = TIME_NONE};
+        }
+        if (eagerly)
+            engine_advance(engine, time);
+        if (count && outcome.first == ACCEPTED)
+            engine_step(engine, time, events, count);
+    }
+    if (outcome.first == ACCEPTED)
+        engine_finish(engine, trace->end);
+    engine_destroy(engine);
+    return outcome;
+}
+
+/* A late pinned event may start a limit that was due already. No run gets past that event. */
+static bool agree(int64_t found, int reached, const struct interpreter *interpreter)
+{
+    if (found == ACCEPTED || reached == ACCEPTED)
+        return found == reached;
+    return found <= reached && found >= reached - interpreter->latency;
+}
+
+static void print_case(uint64_t seed, const char *model, const struct interpreter *interpreter,
+                       const struct sample_trace *trace)
+{
+    printf("\nseed %llu, latency %dns, unobserved '%s':\n%s", (unsigned long long)seed,
+           interpreter->latency, interpreter->unobserved, model);
+    for (int i = 0; i < trace->count; i++)
+        printf(trace->events[i].value == NO_VALUE ? "%dns %c\n" : "%dns %c %d\n",
+               trace->events[i].time, trace->events[i].channel, trace->events[i].value);
+    printf("%dns end\n", trace->end);
+}
+
+static void write_file(const char *path, const char *text)
+{
+    FILE *file = fopen(path, "w");
+    if (!file || fputs(text, file) < 0 || fclose(file))
+        abort();
+}
+
+static struct model *load(const char *text, const struct interpreter *interpreter,
+                          struct diag *diag)
+{
+    const char *unobserved = *interpreter->unobserved ? "u, w" : "";
+    char *spec = xprintf("model: model.circus\nlatency: %dns\nunobserved: [%s]\n",
+                         interpreter->latency, unobserved);
+    write_file("model.circus", text);
+    write_file("spec.yaml", spec);
+    free(spec);
+    return model_load("spec.yaml", NULL, diag);
+}
+
+static void compare_traces(uint64_t seed, uint64_t *random, const char *text,
+                           const struct model *model, struct interpreter *interpreter,
+                           struct tally *tally)
+{
+    for (int i = 0; i < TRACES_PER_MODEL; i++) {
+        struct sample_trace trace = i == 0 ? random_trace(random, interpreter->unobserved)
+                                           : interpret_at_random(interpreter, random);
+        for (int mutations = i / 3; mutations > 0; mutations--)
+            mutate_trace(random, &trace, interpreter->unobserved);
+        int reached = interpret(interpreter, &trace);
+        struct outcome lazy = monitor(model, &trace, false), eager = monitor(model, &trace, true);
+        if (interpreter->gave_up || lazy.doubts || eager.doubts) {
+            tally->undecided++;
+            continue;
+        }
+        tally->pairs++;
+        tally->accepted += reached == ACCEPTED;
+        if (!agree(lazy.first, reached, interpreter) || !agree(eager.first, reached, interpreter)) {
+            print_case(seed, text, interpreter, &trace);
+            printf("the interpreter gives %d, and the engine %lld or, advanced eagerly, %lld\n",
+                   reached, (long long)lazy.first, (long long)eager.first);
+            tally->disagreements++;
+            return;
+        }
+    }
+}
+
+static void compare_model(uint64_t seed, struct tally *tally)
+{
+    uint64_t random = seed * 1000003;
+    struct text text = {0};
+    struct arena syntax = {0};
+    struct diag diag = {0};
+    generate_model(&random, &text);
+    struct source source = {.file = "model.circus", .text = text_borrow(&text)};
+    struct interpreter interpreter = {.program = parse_program(&syntax, source, &diag)};
+    interpreter.latency = below(&random, 2) ? 0 : 1 + below(&random, 2);
+    interpreter.unobserved = below(&random, 2) ? "" : "uw";
+    struct model *model = interpreter.program ? load(source.text, &interpreter, &diag) : NULL;
+    tally->models++;
+    if (model) {
+        compare_traces(seed, &random, source.text, model, &interpreter, tally);
+    } else if (strstr(diag.text, "monitor") || strstr(diag.text, "automaton")) {
+        tally->refused++;
+    } else {
+        printf("\n%s%s\n", source.text, diag.text);
+        tally->disagreements++;
+    }
+    model_destroy(model);
+    arena_release(&interpreter.arena);
+    arena_release(&syntax);
+    text_release(&text);
+}
+
+static void the_engine_agrees_with_the_interpreter(void)
+{
+    struct tally tally = {0};
+    for (uint64_t seed = first_seed; tally.pairs < wanted_pairs && tally.disagreements < 5; seed++)
+        compare_model(seed, &tally);
+    printf("\n%ld pairs (%ld accepted) on %ld models (%ld refused); %ld more pairs undecided\n",
+           tally.pairs, tally.accepted, tally.models, tally.refused, tally.undecided);
+    CU_ASSERT_EQUAL(tally.disagreements, 0);
+    /* The comparison says little unless it sees both verdicts often, and sets few cases aside. */
+    CU_ASSERT(tally.accepted > tally.pairs / 5 && tally.accepted < tally.pairs / 5 * 4);
+    CU_ASSERT(tally.refused < tally.models / 20);
+    CU_ASSERT(tally.undecided < tally.pairs / 50);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc > 1)
+        wanted_pairs = strtol(argv[1], NULL, 10);
+    if (argc > 2)
+        first_seed = strtoull(argv[2], NULL, 10);
+    char folder[] = "/tmp/scjmon-reference.XXXXXX";
+    if (!mkdtemp(folder) || chdir(folder))
+        return 2;
+    int status = RUN_SUITE("reference", TEST(the_engine_agrees_with_the_interpreter));
+    unlink("model.circus");
+    unlink("spec.yaml");
+    rmdir(folder);
+    return status;
+}
