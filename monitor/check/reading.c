@@ -1,7 +1,6 @@
 #include "check/reading.h"
 
 #include "check/state.h"
-#include "trace/reader.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +18,20 @@ static void pass_progress(void *context, double share)
     listener->progress(listener->context, share);
 }
 
+struct trace_request checker_request(struct checker *checker, const char *name)
+{
+    const struct spec *spec = checker->model->spec;
+    return (struct trace_request){
+        .symbols = checker->model->symbols,
+        .sink = checker_open(checker, name),
+        .unit = spec->unit,
+        .from_origin = spec->form == SPEC_PROCESS,
+        .bindings = spec->bindings.items,
+        .binding_count = spec->bindings.count,
+        .progress = checker->options.listener.progress ? pass_progress : NULL,
+    };
+}
+
 static bool read_trace(struct checker *checker, const char *const *paths, size_t count,
                        struct diag *diag)
 {
@@ -27,14 +40,7 @@ static bool read_trace(struct checker *checker, const char *const *paths, size_t
     struct text name = {0};
     for (size_t i = 0; i < count; i++)
         text_printf(&name, "%s%s", i ? ", " : "", strcmp(paths[i], "-") ? paths[i] : "<stdin>");
-    const struct model *model = checker->model;
-    struct trace_request request = {.symbols = model->symbols,
-                                    .sink = checker_open(checker, text_borrow(&name)),
-                                    .unit = model->spec->unit,
-                                    .bindings = model->spec->bindings.items,
-                                    .binding_count = model->spec->bindings.count,
-                                    .progress =
-                                        checker->options.listener.progress ? pass_progress : NULL};
+    struct trace_request request = checker_request(checker, text_borrow(&name));
     text_release(&name);
     return trace_read(&request, paths, count, diag);
 }

@@ -3,6 +3,10 @@
 #define CHECK_READING_H
 
 #include "check/checker.h"
+#include "trace/reader.h"
+
+/* Opens a trace of that name, for a caller that has a reader of its own. */
+struct trace_request checker_request(struct checker *checker, const char *name);
 
 /*
  * The folders among `paths` are merged into one trace, as the chunks of a rotated recording must

@@ -1,5 +1,4 @@
 /* scjmon record: runs a command and keeps its recording. */
-#include "base/printable.h"
 #include "cli/recording_options.h"
 #include "report/wording.h"
 
@@ -15,11 +14,8 @@ static void summarise(const struct recording *recording, const char *folder)
     if (outcome->discarded)
         fprintf(stderr, "scjmon: %" PRIu64 " events were lost; try a larger --buffer\n",
                 outcome->discarded);
-    if (recording_has_trace(recording)) {
-        fputs("scjmon: the recording is in ", stderr);
-        print_printable(stderr, folder);
-        fputc('\n', stderr);
-    }
+    if (recording_has_trace(recording))
+        say_where_recorded(folder);
 }
 
 static bool record(const struct recording_options *options, struct diag *diag)

@@ -1,6 +1,7 @@
 #include "cli/recording_options.h"
 
-#include "base/text.h"
+#include "base/printable.h"
+#include "report/wording.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -69,4 +70,23 @@ const char *no_trace_advice(const struct recording_options *options)
     return options->preload_shim
                ? "--auto cannot reach a program that is statically linked or setuid"
                : "no program with LTTng-UST tracepoints started; for an unmodified one, use --auto";
+}
+
+int fail_for_want_of_trace(const struct recording *recording,
+                           const struct recording_options *options)
+{
+    struct diag diag = {0};
+    struct text end = {0};
+    text_add_command_end(&end, recording_outcome(recording)->status);
+    diag_fail(&diag, NOWHERE, "%s %s, and nothing was recorded: %s", options->command[0],
+              text_borrow(&end), no_trace_advice(options));
+    text_release(&end);
+    return cli_fail(&diag);
+}
+
+void say_where_recorded(const char *folder)
+{
+    fputs("scjmon: the recording is in ", stderr);
+    print_printable(stderr, folder);
+    fputc('\n', stderr);
 }

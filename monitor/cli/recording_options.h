@@ -21,4 +21,10 @@ void recording_options_release(struct recording_options *options);
 /* Why a recording made with these options may be empty. */
 const char *no_trace_advice(const struct recording_options *options);
 
+/* Says so, with how the command ended, and returns the exit status. */
+int fail_for_want_of_trace(const struct recording *recording,
+                           const struct recording_options *options);
+
+void say_where_recorded(const char *folder);
+
 #endif

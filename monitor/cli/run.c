@@ -1,21 +1,9 @@
 /* scjmon run: records a command and checks it. */
 #include "cli/checking.h"
 #include "cli/recording_options.h"
-#include "report/wording.h"
+#include "cli/run_live.h"
 
 #include <string.h>
-
-static int fail_for_want_of_trace(const struct recording *recording,
-                                  const struct recording_options *options)
-{
-    struct diag diag = {0};
-    struct text end = {0};
-    text_add_command_end(&end, recording_outcome(recording)->status);
-    diag_fail(&diag, NOWHERE, "%s %s, and nothing was recorded: %s", options->command[0],
-              text_borrow(&end), no_trace_advice(options));
-    text_release(&end);
-    return cli_fail(&diag);
-}
 
 static int check_recording(const struct invocation *invocation, const struct model *model,
                            const struct recording *recording)
@@ -65,12 +53,15 @@ static int run_and_check(const struct invocation *invocation)
     struct recording_options options;
     struct model *model = NULL;
     int status = 0;
-    if (!recording_options_read(invocation, &options, &diag)) {
+    if (!recording_options_read(invocation, &options, &diag) ||
+        !live_options_read(invocation, &options.session, &diag)) {
         status = cli_usage_error(invocation->command, "%s", diag.text);
     } else if ((model = model_load(invocation->operands.items[0], invocation->framework, &diag))) {
-        options.output_to_stderr = invocation->format != REPORT_TEXT && !invocation->report;
+        options.output_to_stderr = invocation->format != REPORT_TEXT &&
+                                   (!invocation->report || options.session.live_timer);
         record_what_is_bound(model->spec, &options.session);
-        status = record_then_check(invocation, model, &options);
+        status = options.session.live_timer ? run_live(invocation, model, &options)
+                                            : record_then_check(invocation, model, &options);
     } else {
         status = cli_fail(&diag);
     }
@@ -91,6 +82,7 @@ const struct command run_command = {
     .options = (const struct cli_option[]){{"output", 'o', "DIR",
                                             "keep the recording in this new or empty folder"},
                                            RECORDING_OPTIONS,
+                                           LIVE_OPTIONS,
                                            {0}},
     .run = run_and_check,
 };

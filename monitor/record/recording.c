@@ -196,6 +196,11 @@ bool recording_close(struct recording *recording, struct diag *diag)
     return closed || diag_fail(diag, NOWHERE, "%s", own.text);
 }
 
+int64_t recording_now(const struct recording *recording)
+{
+    return monotonic_now() + recording->epoch_offset;
+}
+
 const char *recording_folder(const struct recording *recording)
 {
     return tracer_folder(recording->tracer);

@@ -45,6 +45,9 @@ void recording_end_command(struct recording *recording);
 bool recording_stop(struct recording *recording, struct diag *diag);
 bool recording_close(struct recording *recording, struct diag *diag);
 
+/* The present, as the outcome's times are counted. */
+int64_t recording_now(const struct recording *recording);
+
 const char *recording_folder(const struct recording *recording);
 const char *recording_url(const struct recording *recording);
 const struct recording_outcome *recording_outcome(const struct recording *recording);

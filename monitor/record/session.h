@@ -5,10 +5,11 @@
 #include "base/alloc.h"
 #include "base/diag.h"
 #include "record/daemons.h"
+#include "trace/reader.h"
 
 #include <stdint.h>
 
-#define SESSION_NAME "scjmon"
+#define SESSION_NAME RECORDER_SESSION_NAME
 
 struct session_options {
     ARRAY(const char *) events;   /* besides our own; a name may hold * */

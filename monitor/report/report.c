@@ -48,18 +48,24 @@ bool report_save(const char *path, enum report_format format, const struct resul
     return output_commit(&output, diag);
 }
 
-static void write_json_line(FILE *out, const char *type, const struct finding *finding)
+/* Takes the reference. */
+static void write_json_line(FILE *out, const char *type, json_t *members)
 {
     json_t *line = json_pack("{s:i,s:s}", "format", JSON_REPORT_FORMAT, "type", type);
-    if (json_object_update_new(line, finding_to_json(finding)))
+    if (json_object_update_new(line, members))
         out_of_memory();
     write_json(out, line, JSON_COMPACT);
+}
+
+void report_json_line(FILE *out, const struct result *result)
+{
+    write_json_line(out, "report", result_to_json(result));
 }
 
 void report_finding(FILE *out, enum report_format format, const struct finding *finding)
 {
     if (format == REPORT_JSON) {
-        write_json_line(out, "finding", finding);
+        write_json_line(out, "finding", finding_to_json(finding));
         return;
     }
     struct sheet sheet = plain_create(out);
@@ -71,7 +77,7 @@ void report_finding(FILE *out, enum report_format format, const struct finding *
 void report_notice(FILE *out, enum report_format format, const struct finding *finding)
 {
     if (format == REPORT_JSON) {
-        write_json_line(out, "notice", finding);
+        write_json_line(out, "notice", finding_to_json(finding));
         return;
     }
     struct sheet sheet = plain_create(out);

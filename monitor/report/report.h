@@ -33,6 +33,9 @@ bool report_save(const char *path, enum report_format format, const struct resul
 void report_finding(FILE *out, enum report_format format, const struct finding *finding);
 void report_notice(FILE *out, enum report_format format, const struct finding *finding);
 
+/* The JSON report, as the last of those lines. */
+void report_json_line(FILE *out, const struct result *result);
+
 /* The text report's table of handlers. Returns how many lines it wrote. */
 size_t report_handler_table(FILE *out, const struct result *result);
 

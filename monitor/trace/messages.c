@@ -234,16 +234,12 @@ void message_reader_expect_cut(struct message_reader *reader, bool wholly, const
     reader->lacks_stream |= wholly;
 }
 
-/* The stream that the message is about, or NULL; and its time, or NULL. */
+/* Of any message but an event: the stream that it is about, or NULL; and its time, or NULL. */
 static const bt_stream *dissect(const bt_message *message, const bt_clock_snapshot **clock)
 {
     const bt_stream *stream;
     *clock = NULL;
     switch (bt_message_get_type(message)) {
-    case BT_MESSAGE_TYPE_EVENT:
-        if (bt_message_event_borrow_stream_class_default_clock_class_const(message))
-            *clock = bt_message_event_borrow_default_clock_snapshot_const(message);
-        return bt_event_borrow_stream_const(bt_message_event_borrow_event_const(message));
     case BT_MESSAGE_TYPE_PACKET_BEGINNING:
         stream =
             bt_packet_borrow_stream_const(bt_message_packet_beginning_borrow_packet_const(message));
@@ -295,8 +291,11 @@ static int64_t nanoseconds(const bt_clock_snapshot *clock)
 
 int64_t message_time(const bt_message *message)
 {
-    const bt_clock_snapshot *clock;
-    dissect(message, &clock);
+    const bt_clock_snapshot *clock = NULL;
+    if (bt_message_get_type(message) != BT_MESSAGE_TYPE_EVENT)
+        dissect(message, &clock);
+    else if (bt_message_event_borrow_stream_class_default_clock_class_const(message))
+        clock = bt_message_event_borrow_default_clock_snapshot_const(message);
     return nanoseconds(clock);
 }
 

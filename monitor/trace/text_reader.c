@@ -65,10 +65,17 @@ static bool expect_line_end(struct scanner *scanner)
     return at_line_end(scanner) || scanner_fail(scanner, scanner->at, "expected the line's end");
 }
 
+static bool spells(const char *at, const char *end, const char *word)
+{
+    for (; at < end && *at == *word; word++)
+        at++;
+    return at == end && !*word;
+}
+
 static bool take_word(struct scanner *scanner, const char *word)
 {
     const char *end = word_end(scanner->at);
-    if ((size_t)(end - scanner->at) != strlen(word) || memcmp(scanner->at, word, strlen(word)) != 0)
+    if (!spells(scanner->at, end, word))
         return false;
     scanner->at = end;
     return true;
@@ -135,10 +142,9 @@ static bool scan_attribute(struct text_reader *reader, const char *equals, unsig
                            struct event *event)
 {
     struct scanner *scanner = &reader->scanner;
-    size_t length = (size_t)(equals - scanner->at);
     for (enum attribute attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
         const char *name = attribute_names[attribute];
-        if (*name != *scanner->at || strncmp(name, scanner->at, length) != 0 || name[length])
+        if (!spells(scanner->at, equals, name))
             continue;
         if (*given & 1U << attribute)
             return scanner_fail(scanner, scanner->at, "'%s' is given twice", name);

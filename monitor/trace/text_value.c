@@ -206,6 +206,9 @@ bool field_parse_number(const char *text, size_t length, struct event_field *fie
     uint64_t number = 0;
     if (text == end)
         return false;
+    bool cannot_overflow = !hex && end - text <= 18;
+    for (; cannot_overflow && text < end && is_digit(*text); text++)
+        number = number * 10 + (uint64_t)(*text - '0');
     for (text += hex ? 2 : 0; text < end; text++) {
         int digit = hex_digit(*text);
         if (digit < 0 || digit >= base || __builtin_mul_overflow(number, base, &number) ||

@@ -9,3 +9,7 @@ target_link_libraries(text_echo PUBLIC scjmon_trace)
 
 scjmon_unit_test(text_trace text_echo)
 scjmon_unit_test(coverage scjmon_trace)
+scjmon_script_test(trace_layouts)
+scjmon_script_test(trace_public)
+scjmon_script_test(live_run)
+scjmon_script_test(live_watch)
