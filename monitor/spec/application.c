@@ -122,15 +122,22 @@ static struct ast *make_main(struct builder *builder, struct ast **deadline)
     if (!role->start)
         return make_sequence(translation, initial, methods);
 
-    /* A handler is cleaned up after it is done, and also if its mission ends before it starts. */
+    /*
+     * A handler is cleaned up after it is done, and also if its mission ends before it starts. It
+     * takes part in `done_mission` only to refuse that while it is owed its cleanup.
+     */
     struct ast *cleanup = NULL;
     if (handler && method_of(builder->paragraph, role->methods[1].name))
         cleanup = make_sequence(translation, add_method(builder, &role->methods[1], NULL), again);
     struct ast *life = make_sequence(translation, methods, cleanup ? cleanup : again);
     life = AST_NODE(arena, AST_SEQUENCE, builder->place,
                     make_sequence(translation, make_start(builder, role), initial), life);
-    if (cleanup)
-        life = AST_NODE(arena, AST_EXTERNAL, builder->place, life, cleanup);
+    if (cleanup) {
+        struct ast *ended =
+            make_event(translation, builder->place, role_of(ROLE_MISSION)->done, NULL, 0);
+        life = ast_join(arena, AST_EXTERNAL,
+                        AST_KIDS(life, cleanup, make_sequence(translation, ended, again)));
+    }
     return AST_NAMED(arena, AST_MU, builder->place, again->name, life);
 }
 
