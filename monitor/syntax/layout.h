@@ -5,6 +5,10 @@
 #include "syntax/operators.h"
 #include "syntax/printer.h"
 
+enum {
+    WIDTH = 100
+};
+
 struct printer {
     struct text *out;
     bool flat;         /* no line may be broken */
@@ -12,6 +16,11 @@ struct printer {
     size_t line_start; /* in `out` */
     size_t indent;     /* of the next line */
 };
+
+static inline void put(struct printer *printer, const char *text)
+{
+    text_add(printer->out, text);
+}
 
 /* Whether a trial has failed already, so that printing more is wasted. */
 static inline bool printer_gave_up(const struct printer *printer)
@@ -33,5 +42,16 @@ void print_items(struct printer *printer, const char *opening, const struct ast 
                  const char *closing);
 
 void print_declarations(struct printer *printer, const struct ast *list, const char *separator);
+
+/* `lead` and the value, unless that is NULL. */
+void print_clause(struct printer *printer, const char *lead, const struct ast *value,
+                  enum expression_level level);
+void print_label(struct printer *printer, const struct ast *node);
+
+void print_action(struct printer *printer, const struct ast *node, enum action_level level);
+void print_definition(struct printer *printer, const struct ast *node);
+
+/* From `begin` to `end`, of a process, a class or an SCJ paragraph. */
+void print_block(struct printer *printer, const struct ast *node);
 
 #endif

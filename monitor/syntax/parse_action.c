@@ -119,10 +119,11 @@ static struct ast *assignment(struct parser *parser)
 static struct ast *call(struct parser *parser)
 {
     struct ast *node = parser_node(parser, AST_CALL);
-    const struct token *word = parser_advance(parser);
-    node->name = word->text;
+    if (parser_sees(parser, "this") && token_is(parser->at + 1, "."))
+        parser->at += 2;
+    node->name = parser_advance(parser)->text;
     if (parser_accept(parser, ".")) {
-        node->label = token_is(word, "this") ? NULL : word->text;
+        node->label = node->name;
         node->name = parser_advance(parser)->text;
     }
     rule_arguments(parser, node);
@@ -225,7 +226,8 @@ static struct ast *named_operand(struct parser *parser)
         next += 2;
     if (token_is(next, ":="))
         return assignment(parser);
-    if (next == word + 3 && token_is(next, "(") && !continues_prefix(parser_after(parser, next)))
+    bool method = next == word + 3 || (next == word + 5 && token_is(word, "this"));
+    if (method && token_is(next, "(") && !continues_prefix(parser_after(parser, next)))
         return call(parser);
     if (continues_prefix(word + 1))
         return prefix(parser);

@@ -39,14 +39,14 @@ void print_name(struct printer *printer, const char *name)
     if (name[word_length(name)] || is_misleading(name))
         print_quoted(printer, name, '`');
     else
-        text_add(printer->out, name);
+        put(printer, name);
 }
 
 static void print_separated(struct printer *printer, const struct ast *node,
                             enum expression_level level)
 {
     for (size_t i = 0; i < node->count && !printer_gave_up(printer); i++) {
-        text_add(printer->out, i ? ", " : "");
+        put(printer, i ? ", " : "");
         print_data(printer, node->kids[i], level);
     }
 }
@@ -54,9 +54,9 @@ static void print_separated(struct printer *printer, const struct ast *node,
 void print_items(struct printer *printer, const char *opening, const struct ast *node,
                  const char *closing)
 {
-    text_add(printer->out, opening);
+    put(printer, opening);
     print_separated(printer, node, node->kind == AST_SEQ_OF ? EXPRESSION_SUM : EXPRESSION_OPEN);
-    text_add(printer->out, closing);
+    put(printer, closing);
 }
 
 static enum expression_level level_of(const struct ast *node)
@@ -70,9 +70,9 @@ static enum expression_level level_of(const struct ast *node)
 
 static void print_bracketed(struct printer *printer, const struct ast *node)
 {
-    text_add(printer->out, "(");
+    put(printer, "(");
     print_data(printer, node, EXPRESSION_OPEN);
-    text_add(printer->out, ")");
+    put(printer, ")");
 }
 
 static bool is_literal(const struct ast *node)
@@ -110,7 +110,7 @@ static void print_events(struct printer *printer, const struct ast *node)
 {
     print_name(printer, node->name);
     for (size_t i = 0; i < node->count; i++) {
-        text_add(printer->out, ".");
+        put(printer, ".");
         /* Otherwise c.1.5ms would be one duration, and c.this.f one member. */
         bool runs_on = i + 1 < node->count && (node->kids[i]->kind == AST_NUMBER
                                                    ? node->kids[i + 1]->kind == AST_DURATION
@@ -199,11 +199,11 @@ void print_declarations(struct printer *printer, const struct ast *list, const c
         print_name(printer, decl->name);
         if (next && decl->op == MODE_VAL && next->op == MODE_VAL &&
             ast_equal(decl->kids[0], next->kids[0])) {
-            text_add(printer->out, ", ");
+            put(printer, ", ");
             continue;
         }
-        text_add(printer->out, " : ");
+        put(printer, " : ");
         print_data(printer, decl->kids[0], EXPRESSION_OPEN);
-        text_add(printer->out, next ? separator : "");
+        put(printer, next ? separator : "");
     }
 }

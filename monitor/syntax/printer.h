@@ -8,7 +8,7 @@
 /* An AST_LIST of paragraphs, laid out in lines. */
 void print_program(struct text *out, const struct ast *program);
 
-/* An action, expression, type, channel set or paragraph on one line, as in a message. */
+/* An action, expression, type or channel set on one line, as in a message. */
 void print_inline(struct text *out, const struct ast *node);
 
 #endif

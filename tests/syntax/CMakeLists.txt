@@ -1,1 +1,2 @@
 scjmon_unit_test(syntax scjmon_syntax)
+scjmon_script_test(language)

@@ -96,6 +96,7 @@ static void actions_bind_in_order(void)
     reads_as("A ; var x : nat @ B [] C", "A ; (var x : nat @ (B [] C))");
     reads_as("||| i : 1..N @ A(i) ; B", "||| i : {1..N} @ (A(i) ; B)");
     reads_as("wait a + 1..2 * b startby c", "(wait (a + 1)..(2 * b)) startby c");
+    reads_as("this.m() ; this.h.release()", "m ; h.release()");
     reads_as("wait (1ms..2ms)", "wait 1ms..2ms");
     reads_as("if a then A elif b then B else C fi", "if a then A else if b then B else C fi fi");
     CU_ASSERT(!ast_equal(action("A [] B |~| C"), action("A [] (B |~| C)")));
