@@ -21,6 +21,7 @@ add_subdirectory(syntax)
 add_subdirectory(types)
 add_subdirectory(spec)
 add_subdirectory(lint)
+add_subdirectory(refine)
 
 add_subdirectory(engine)
 add_subdirectory(compile)

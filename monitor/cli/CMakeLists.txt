@@ -4,6 +4,7 @@ target_compile_definitions(scjmon PRIVATE SCJMON_VERSION="${PROJECT_VERSION}")
 target_link_libraries(scjmon PRIVATE
     scjmon_record
     scjmon_regress
+    scjmon_refine
     scjmon_report
     scjmon_spec
     scjmon_trace

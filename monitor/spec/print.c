@@ -45,9 +45,11 @@ static void print_handlers(struct text *out, const struct spec *spec)
 
 void spec_print(struct text *out, const struct spec *spec)
 {
-    text_add(out, MARK "process: ");
-    text_add_quoted(out, spec->process);
-    text_add(out, "\n");
+    if (spec->process) {
+        text_add(out, MARK "process: ");
+        text_add_quoted(out, spec->process);
+        text_add(out, "\n");
+    }
     if (spec->latency_place.file)
         text_printf(out, MARK "latency: %s\n", duration_format(spec->latency).text);
     if (spec->unit)

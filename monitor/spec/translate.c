@@ -16,14 +16,6 @@ struct composition {
     const struct ast *sequencer;
 };
 
-static void note_names(struct symbols *taken, const struct ast *node)
-{
-    if (node && node->name)
-        symbols_intern(taken, node->name);
-    for (size_t i = 0; node && i < node->count; i++)
-        note_names(taken, node->kids[i]);
-}
-
 static const char *new_process_name(struct translation *translation, const char *base)
 {
     const char *name = fresh_name(translation, base);

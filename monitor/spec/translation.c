@@ -2,6 +2,14 @@
 
 #include <string.h>
 
+void note_names(struct symbols *taken, const struct ast *node)
+{
+    if (node && node->name)
+        symbols_intern(taken, node->name);
+    for (size_t i = 0; node && i < node->count; i++)
+        note_names(taken, node->kids[i]);
+}
+
 const char *fresh_name(struct translation *translation, const char *base)
 {
     while (symbols_find(translation->taken, base, strlen(base)))

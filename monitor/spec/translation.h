@@ -17,6 +17,9 @@ struct translation {
     size_t inputs;           /* made up so far */
 };
 
+/* Adds every name in `node` to those that are taken. */
+void note_names(struct symbols *taken, const struct ast *node);
+
 /* `base`, or that with underscores, so that it hides no name of the source. */
 const char *fresh_name(struct translation *translation, const char *base);
 
