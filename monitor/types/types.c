@@ -182,7 +182,12 @@ static void fail_unknown(struct typing *typing, enum name_space space, const str
         if (scope_find(&typing->scope, (enum name_space)other, name))
             typing_fail(typing, node->place, "'%s' is %s, not %s", name, nouns[other],
                         nouns[space]);
-    if (nearest)
+    if (space == SPACE_VALUE && symbols_find(typing->scope.symbols, name, strlen(name)))
+        typing_fail(typing, node->place,
+                    "unknown name '%s' here: it is declared or input elsewhere, but not on every "
+                    "way to this place",
+                    name);
+    else if (nearest)
         typing_fail(typing, node->place, "unknown %s '%s'; did you mean '%s'?", unknown[space],
                     name, nearest);
     else if (space == SPACE_CHANNEL)

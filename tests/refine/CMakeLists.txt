@@ -1,1 +1,2 @@
 scjmon_script_test(refine)
+scjmon_script_test(derived)
