@@ -38,3 +38,4 @@ add_subdirectory(record)
 
 # cli, plugin
 add_subdirectory(cli)
+add_subdirectory(plugin)
