@@ -1,6 +1,7 @@
 #include "plugin/component.h"
 
 #include "base/printable.h"
+#include "check/reading.h"
 
 struct model *component_load_model(const bt_value *parameters, const struct parameter *known,
                                    struct diag *diag)
@@ -45,7 +46,7 @@ bool component_is_connected(bt_self_component *self, bt_self_component_port_inpu
 void checking_begin(struct checking *checking, const struct model *model,
                     const struct checker_options *options)
 {
-    *checking = (struct checking){.model = model, .checker = checker_create(model, options)};
+    *checking = (struct checking){.checker = checker_create(model, options)};
 }
 
 void checking_release(struct checking *checking)
@@ -62,12 +63,7 @@ static void open_trace(struct checking *checking, const bt_message *first)
     if (first && bt_message_get_type(first) == BT_MESSAGE_TYPE_STREAM_BEGINNING)
         name = bt_trace_get_name(
             bt_stream_borrow_trace_const(bt_message_stream_beginning_borrow_stream_const(first)));
-    const struct model *model = checking->model;
-    checking->request =
-        (struct trace_request){.symbols = model->symbols,
-                               .sink = checker_open(checking->checker, name ? name : "<graph>"),
-                               .bindings = model->spec->bindings.items,
-                               .binding_count = model->spec->bindings.count};
+    checking->request = checker_request(checking->checker, name ? name : "<graph>");
     checking->reader = message_reader_create(&checking->request, false);
 }
 

@@ -21,7 +21,6 @@ bool component_is_connected(bt_self_component *self, bt_self_component_port_inpu
 
 /* The check of one sequence of messages. It must stay where it was begun. */
 struct checking {
-    const struct model *model;
     struct checker *checker;
     struct trace_request request;
     struct message_reader *reader; /* NULL before the first message */

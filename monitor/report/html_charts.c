@@ -156,23 +156,32 @@ static int64_t point_start(const struct series *series, size_t point)
     return overflows ? TIME_FOREVER : time;
 }
 
-/* Each point is a bar from its best response to its worst, red where that is past `late`. */
+/* A layer of the chart over time. A faint bar reaches each slice's best response, a strong one goes
+ * on to its worst, and that is red where it is past the deadline. */
+enum layer {
+    LAYER_BEST,
+    LAYER_IN_TIME,
+    LAYER_LATE
+};
+
 static void draw_series(const struct chart *chart, const struct series *series, int64_t late,
-                        enum tone tone)
+                        enum layer layer)
 {
-    chart_path_begin(chart, "range", tone);
+    chart_path_begin(chart, layer == LAYER_BEST ? "faint" : "range",
+                     layer == LAYER_LATE ? TONE_BAD : TONE_PLAIN);
     for (size_t i = 0; i < SERIES_POINTS; i++) {
-        int64_t least = series->points[i].min, most = series->points[i].max;
-        if (most == TIME_NONE || (tone == TONE_BAD ? most <= late : least > late))
+        int64_t best = series->points[i].min, worst = series->points[i].max;
+        if (worst == TIME_NONE || (layer == LAYER_LATE && worst <= late) ||
+            (layer == LAYER_IN_TIME && best > late))
             continue;
-        if (tone == TONE_BAD && least < late)
-            least = late;
-        if (tone != TONE_BAD && most > late)
-            most = late;
+        int64_t foot = layer == LAYER_BEST ? 0 : layer == LAYER_LATE ? late : best;
+        int64_t top =
+            layer == LAYER_LATE ? worst : time_min(layer == LAYER_BEST ? best : worst, late);
+        /* A handler that stopped early has slices too thin to see. */
         double left = chart_x(chart, point_start(series, i));
-        page_add(chart->page, "M%.2f %.1fV%.1fH%.2fV%.1fz", left, chart_y(chart, least),
-                 chart_y(chart, most), chart_x(chart, point_start(series, i + 1)),
-                 chart_y(chart, least));
+        double right = fmax(chart_x(chart, point_start(series, i + 1)), left + 0.3);
+        page_add(chart->page, "M%.2f %.1fV%.1fH%.2fV%.1fz", left, chart_y(chart, foot),
+                 chart_y(chart, top), right, chart_y(chart, foot));
     }
     chart_path_end(chart);
 }
@@ -218,6 +227,8 @@ static void add_series(struct text *page, const struct result *result, const int
         return;
     struct chart chart = {page, time_axis(result, offsets),
                           axis_with_bound(&handler->response, deadline), SERIES_HEIGHT};
+    if (chart.y.logarithmic)
+        chart.y.from = chart.y.from / 3 + 1; /* so that the shortest bar has some height */
     chart_begin(&chart, result->gaps.count ? "Response over time, with the gaps shaded"
                                            : "Response over time");
     chart_x_ticks(&chart);
@@ -226,8 +237,8 @@ static void add_series(struct text *page, const struct result *result, const int
     for (size_t i = 1; result->traces.count <= MAX_MARKS && i < result->traces.count; i++)
         chart_x_bound(&chart, TONE_SECOND, offsets[i], "");
     int64_t late = deadline.broken ? deadline.length : TIME_FOREVER;
-    draw_series(&chart, handler->series, late, TONE_PLAIN);
-    draw_series(&chart, handler->series, late, TONE_BAD);
+    for (enum layer layer = LAYER_BEST; layer <= LAYER_LATE; layer++)
+        draw_series(&chart, handler->series, late, layer);
     if (is_bound(deadline.length)) {
         struct text label = bound_label(deadline);
         chart_y_bound(&chart, TONE_BAD, deadline.length, text_borrow(&label));

@@ -8,8 +8,9 @@
 
 enum {
     MAX_CARDS = 40,
-    OPEN_CARDS = 3,
-    MAX_CAUSES = 12,
+    OPEN_CARDS = 2,
+    MAX_CAUSES = 6,
+    MAX_CAUSES_DRAWN = 40,
     MAX_KNOCK_ONS = 20, /* under one card */
     MAX_PAST_EVENTS = 16
 };
@@ -80,13 +81,13 @@ static void add_causes(struct text *page, const struct finding *finding)
     if (!causes_are_telling(finding) || finding->to <= finding->from)
         return;
     const struct cause *causes = finding->causes.items;
-    size_t shown = finding->causes.count < MAX_CAUSES ? finding->causes.count : MAX_CAUSES;
+    size_t shown = finding->causes.count <= MAX_CAUSES ? finding->causes.count : MAX_CAUSES - 1;
     int64_t total = finding->to - finding->from, rest = total;
     page_add(page,
              "<figure class=\"causes\"><figcaption>Where the %s went</figcaption>"
              "<div class=\"stack\">",
              duration_brief(total).text);
-    for (size_t i = 0; i < shown; i++)
+    for (size_t i = 0; i < finding->causes.count && i < MAX_CAUSES_DRAWN; i++)
         page_add(page, "<i class=\"%s\" style=\"width:%.1f%%\"></i>",
                  tone_class(cause_tone(causes[i].kind)),
                  100 * (double)causes[i].length / (double)total);
@@ -96,9 +97,18 @@ static void add_causes(struct text *page, const struct finding *finding)
         rest -= causes[i].length;
     }
     if (shown < finding->causes.count)
-        page_add(page, "<tr><td class=\"left\">%zu further causes<td>%s",
+        page_add(page, "<tr><td class=\"left soft\">%zu smaller parts<td>%s",
                  finding->causes.count - shown, duration_brief(rest).text);
     page_add(page, "</table></figure>");
+}
+
+/* In one unit, so that the points line up. */
+static void add_time(struct text *page, int64_t time)
+{
+    char figure[32];
+    snprintf(figure, sizeof figure, "%s%lld.%06lld", time < 0 ? "-" : "", llabs(time) / 1000000,
+             llabs(time) % 1000000);
+    page_add(page, "<span class=\"time\">%sms</span> ", figure);
 }
 
 static void add_past_events(struct text *page, const struct finding *finding)
@@ -108,13 +118,14 @@ static void add_past_events(struct text *page, const struct finding *finding)
     if (!count && !last)
         return;
     page_add(page, "<figure><figcaption>The events that led up to it</figcaption><pre>");
-    for (size_t i = count > MAX_PAST_EVENTS ? count - MAX_PAST_EVENTS : 0; i < count; i++)
-        page_add(page, "<span class=\"time\">%s</span> %.200s\n",
-                 duration_format(finding->before.items[i].time).text,
-                 finding->before.items[i].text);
-    if (last && finding->at != TIME_NONE)
-        page_add(page, "<span class=\"time\">%s</span> <strong class=\"bad\">%.200s</strong>",
-                 duration_format(finding->at).text, last);
+    for (size_t i = count > MAX_PAST_EVENTS ? count - MAX_PAST_EVENTS : 0; i < count; i++) {
+        add_time(page, finding->before.items[i].time);
+        page_add(page, "%.200s\n", finding->before.items[i].text);
+    }
+    if (last && finding->at != TIME_NONE) {
+        add_time(page, finding->at);
+        page_add(page, "<strong class=\"bad\">%.200s</strong>", last);
+    }
     page_add(page, "</pre>");
     if (finding->at == finding->due && finding->expected)
         page_add(page, "<p>Allowed there: <code>%.600s</code></p>",

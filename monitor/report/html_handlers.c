@@ -66,11 +66,13 @@ struct ranking rank_handlers(const struct result *result)
 
 static void add_measure(struct text *page, const struct histogram *histogram, struct usage usage)
 {
-    page_add(page, "<td class=\"wide\">%s<td class=\"wide\">%s<td>%s<td class=\"wide\">%s",
-             duration_brief(histogram_percentile(histogram, 50)).text,
-             duration_brief(histogram_percentile(histogram, 99)).text,
-             duration_brief(histogram_percentile(histogram, 100)).text,
-             is_bound(usage.bound) ? duration_format(usage.bound).text : "–");
+    page_add(
+        page,
+        "<td class=\"wide\">%s<td class=\"wide\">%s<td class=\"worst\">%s<td class=\"wide\">%s",
+        duration_brief(histogram_percentile(histogram, 50)).text,
+        duration_brief(histogram_percentile(histogram, 99)).text,
+        duration_brief(histogram_percentile(histogram, 100)).text,
+        is_bound(usage.bound) ? duration_format(usage.bound).text : "–");
     int64_t margin = usage.margin;
     if (margin == TIME_NONE) {
         page_add(page, "<td>–");
@@ -89,9 +91,10 @@ static void add_row(struct text *page, const struct handler_result *handler, siz
 {
     page_add(page, "<tr><th class=\"left\">");
     if (link)
-        page_add(page, "<a href=\"#handler-%zu\">%.200s</a>", rank + 1, handler->name);
+        page_add(page, "<a class=\"name\" href=\"#handler-%zu\">%.200s</a>", rank + 1,
+                 handler->name);
     else
-        page_add(page, "%.200s", handler->name);
+        page_add(page, "<span class=\"name\">%.200s</span>", handler->name);
     if (!handler->appeared)
         page_add(page, " <small class=\"%s\"><strong>never appears</strong></small>",
                  tone_class(is_missing(handler) ? TONE_DOUBT : TONE_SECOND));
@@ -118,7 +121,7 @@ static void add_headings(struct text *page)
     static const char *const bounds[] = {"Start by", "Deadline"};
     for (size_t i = 0; i < COUNT_OF(bounds); i++)
         page_add(page,
-                 "<th class=\"wide\">Median<th class=\"wide\">99%%<th>Worst"
+                 "<th class=\"wide\">Median<th class=\"wide\">99%%<th class=\"worst\">Worst"
                  "<th class=\"wide\">%s<th>Margin",
                  bounds[i]);
     page_add(page, "</thead>\n");

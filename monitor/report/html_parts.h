@@ -38,7 +38,7 @@ size_t html_handler_charts(struct text *page, const struct result *result, struc
 
 void html_findings(struct text *page, const struct result *result);
 
-/* Draws nothing if the finding has no jobs around it. */
+/* Draws nothing if the finding has neither jobs nor events around it. */
 void html_timeline(struct text *page, const struct result *result, const struct finding *finding);
 
 /* "and 3 more ..." if `shown` is less than `all`. */

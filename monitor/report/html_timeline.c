@@ -9,10 +9,11 @@
 #include <string.h>
 
 enum {
-    MAX_LANES = 12,
+    MAX_LANES = 16,
     MAX_JOBS = 200,
     MAX_GAPS = 20,
-    LANE_HEIGHT = 26,
+    MAX_EVENTS = 16,
+    LANE_HEIGHT = 24,
     BOX_TOP = 8,
     BOX_HEIGHT = 14
 };
@@ -24,7 +25,8 @@ enum mark {
     MARK_RUNNING = 4,
     MARK_PREEMPTED = 8,
     MARK_LATE = 16,
-    MARK_GAP = 32
+    MARK_GAP = 32,
+    MARK_EVENT = 64
 };
 
 struct timeline {
@@ -34,6 +36,7 @@ struct timeline {
     const struct job *lanes[MAX_LANES]; /* a job of each */
     int lane_count;
     bool lanes_left_out;
+    bool with_events; /* in a last lane, where the finding is not about a call or a return */
     unsigned marks;
 };
 
@@ -72,12 +75,12 @@ static void choose_times(struct timeline *timeline)
     int64_t end = finding->at != TIME_NONE ? finding->at : finding->causes.count ? finding->to : to;
     if (end > to)
         to = scale && (end - to) / 20 > scale ? to + 20 * scale : end;
-    int64_t span = to - from;
-    for (size_t i = 0; !span && i < finding->timeline.count; i++)
-        if (finding->timeline.items[i].call != TIME_NONE && finding->timeline.items[i].call < from)
-            span = from - finding->timeline.items[i].call;
     timeline->zero = from;
-    timeline->chart.x = (struct axis){.from = -span / 2 - 1, .to = to - from + span / 4 + 1};
+    if (from == to && finding->before.count)
+        from = time_min(from, finding->before.items[0].time);
+    int64_t span = to - from;
+    timeline->chart.x = (struct axis){.from = from - timeline->zero - span / 4 - 1,
+                                      .to = to - timeline->zero + span / 6 + 1};
 }
 
 static int lane_of(const struct timeline *timeline, const struct job *job)
@@ -102,6 +105,13 @@ static int importance(const struct finding *finding, const struct job *job)
     return job->cpu == finding->cpu;
 }
 
+static int by_call(const void *first, const void *second)
+{
+    const struct job *a = *(const struct job *const *)first,
+                     *b = *(const struct job *const *)second;
+    return a->call != b->call ? (a->call < b->call ? -1 : 1) : job_compare_owners(a, b);
+}
+
 static void choose_lanes(struct timeline *timeline, const struct occupancy *occupancy)
 {
     for (int wanted = 3; wanted >= 0; wanted--) {
@@ -109,7 +119,7 @@ static void choose_lanes(struct timeline *timeline, const struct occupancy *occu
             const struct stretch *whole = &occupancy->jobs.items[i];
             if (importance(timeline->finding, whole->job) != wanted ||
                 lane_of(timeline, whole->job) >= 0 ||
-                (wanted < 3 && !is_visible(timeline, first_instant(whole), whole->to)))
+                !is_visible(timeline, first_instant(whole), whole->to))
                 continue;
             if (timeline->lane_count == MAX_LANES)
                 timeline->lanes_left_out = true;
@@ -117,7 +127,10 @@ static void choose_lanes(struct timeline *timeline, const struct occupancy *occu
                 timeline->lanes[timeline->lane_count++] = whole->job;
         }
     }
-    timeline->chart.height = timeline->lane_count * LANE_HEIGHT + 4;
+    if (timeline->lane_count > 1)
+        qsort(timeline->lanes + 1, (size_t)timeline->lane_count - 1, sizeof *timeline->lanes,
+              by_call);
+    timeline->chart.height = (timeline->lane_count + timeline->with_events) * LANE_HEIGHT + 4;
 }
 
 static void draw_box(struct timeline *timeline, const char *kind, int lane, int64_t from,
@@ -131,38 +144,50 @@ static void draw_box(struct timeline *timeline, const char *kind, int lane, int6
              BOX_HEIGHT);
 }
 
-static void draw_release(struct timeline *timeline, int lane, const struct stretch *whole)
+/* From when the job is drawn red: the finding's bound if it is the job that broke it. */
+static int64_t late_from(const struct finding *finding, const struct job *job)
 {
-    struct text *page = timeline->chart.page;
-    int64_t release = whole->job->release;
-    if (release == TIME_NONE)
-        return;
-    double x = x_of(timeline, release), call = x_of(timeline, whole->from);
-    int top = lane * LANE_HEIGHT, middle = top + BOX_TOP + BOX_HEIGHT / 2;
-    if (call > x) {
-        timeline->marks |= MARK_WAITING;
-        page_add(page, "<line class=\"line\" x1=\"%.2f%%\" x2=\"%.2f%%\" y1=\"%d\" y2=\"%d\"/>", x,
-                 call, middle, middle);
-    }
-    if (is_visible(timeline, release, release)) {
-        timeline->marks |= MARK_RELEASE;
-        page_add(page,
-                 "<svg x=\"%.2f%%\" y=\"%d\" overflow=\"visible\"><path class=\"release\" "
-                 "d=\"M0 22V7l-3-5h6l-3 5\"/></svg>",
-                 x, top);
-    }
+    bool overdue = finding->at == TIME_NONE || finding->at > finding->due;
+    return overdue && job_is_subject(job, finding) && job->number == finding->job ? finding->due
+                                                                                  : TIME_FOREVER;
 }
 
-static bool is_late_job(const struct finding *finding, const struct job *job)
+static void draw_wait(struct timeline *timeline, const char *kind, int lane, int64_t from,
+                      int64_t to)
 {
-    return (finding->kind == FINDING_DEADLINE || finding->kind == FINDING_BUDGET) &&
-           job_is_subject(job, finding) && job->number == finding->job;
+    if (from >= to || !is_visible(timeline, from, to))
+        return;
+    int y = lane * LANE_HEIGHT + BOX_TOP + BOX_HEIGHT / 2;
+    timeline->marks |= MARK_WAITING;
+    page_add(timeline->chart.page,
+             "<line class=\"%s\" x1=\"%.2f%%\" x2=\"%.2f%%\" y1=\"%d\" y2=\"%d\"/>", kind,
+             x_of(timeline, from), x_of(timeline, to), y, y);
+}
+
+static void draw_release(struct timeline *timeline, int lane, const struct stretch *whole)
+{
+    int64_t release = whole->job->release, late = late_from(timeline->finding, whole->job);
+    if (release == TIME_NONE)
+        return;
+    int64_t call = whole->job->call == TIME_NONE ? TIME_FOREVER : whole->job->call;
+    draw_wait(timeline, "line", lane, release, time_min(call, late));
+    draw_wait(timeline, "line bad", lane, time_max(release, late), call);
+    if (is_visible(timeline, release, release)) {
+        timeline->marks |= MARK_RELEASE;
+        page_add(timeline->chart.page,
+                 "<svg x=\"%.2f%%\" y=\"%d\" overflow=\"visible\"><path class=\"release\" "
+                 "d=\"M0 22V7l-3-5h6l-3 5\"/></svg>",
+                 x_of(timeline, release), lane * LANE_HEIGHT);
+    }
 }
 
 static void draw_running(struct timeline *timeline, const struct occupancy *occupancy, int lane,
                          const struct job *job)
 {
-    int64_t late = is_late_job(timeline->finding, job) ? timeline->finding->due : TIME_FOREVER;
+    enum finding_kind kind = timeline->finding->kind;
+    int64_t late = kind == FINDING_DEADLINE || kind == FINDING_BUDGET
+                       ? late_from(timeline->finding, job)
+                       : TIME_FOREVER;
     for (size_t i = 0; i < occupancy->running.count; i++) {
         struct stretch part = occupancy->running.items[i];
         if (part.job != job || !is_visible(timeline, part.from, part.to))
@@ -188,7 +213,9 @@ static bool was_preempted(const struct occupancy *occupancy, const struct stretc
 
 static void add_hint(struct text *page, const struct job *job)
 {
-    page_add(page, "<title>%.40s, job %" PRId64, job->handler, job->number);
+    page_add(page, "<title>%.40s", job->handler);
+    if (job->number)
+        page_add(page, ", job %" PRId64, job->number);
     if (job->cpu >= 0)
         page_add(page, ", CPU %d", job->cpu);
     if (job->release != TIME_NONE)
@@ -198,7 +225,7 @@ static void add_hint(struct text *page, const struct job *job)
     if (job->end != TIME_NONE)
         page_add(page, "\nreturned at %s</title>", duration_format(job->end).text);
     else
-        page_add(page, "\nno return seen</title>");
+        page_add(page, "\nno %s seen</title>", job->call == TIME_NONE ? "call" : "return");
 }
 
 static void draw_job(struct timeline *timeline, const struct occupancy *occupancy,
@@ -222,6 +249,29 @@ static void draw_job(struct timeline *timeline, const struct occupancy *occupanc
     }
     draw_release(timeline, lane, whole);
     page_add(page, "</g>");
+}
+
+static void draw_event(struct timeline *timeline, enum tone tone, int64_t time, const char *text)
+{
+    if (!text || time == TIME_NONE || !is_visible(timeline, time, time))
+        return;
+    timeline->marks |= MARK_EVENT;
+    page_add(timeline->chart.page,
+             "<circle class=\"fill %s\" cx=\"%.2f%%\" cy=\"%d\" r=\"4\"><title>%.200s\nat %s"
+             "</title></circle>",
+             tone_class(tone), x_of(timeline, time),
+             timeline->lane_count * LANE_HEIGHT + BOX_TOP + BOX_HEIGHT / 2, text,
+             duration_format(time).text);
+}
+
+static void draw_events(struct timeline *timeline)
+{
+    const struct finding *finding = timeline->finding;
+    for (size_t i = 0; i < finding->before.count && i < MAX_EVENTS; i++)
+        draw_event(timeline, TONE_PLAIN, finding->before.items[i].time,
+                   finding->before.items[i].text);
+    draw_event(timeline, TONE_BAD, finding->at,
+               finding->event ? finding->event : finding->late_event);
 }
 
 static void shade_gaps_in_view(struct timeline *timeline, const struct result *result)
@@ -248,6 +298,9 @@ static void name_lanes(const struct timeline *timeline, bool with_process)
             page_add(timeline->chart.page, " [%" PRId64 "]", job->process);
         page_add(timeline->chart.page, "</span>");
     }
+    if (timeline->with_events)
+        page_add(timeline->chart.page, "<span class=\"lane soft\" style=\"top:%dpx\">events</span>",
+                 timeline->lane_count * LANE_HEIGHT + BOX_TOP - 2);
 }
 
 static void add_legend(const struct timeline *timeline)
@@ -260,6 +313,7 @@ static void add_legend(const struct timeline *timeline)
                 {MARK_RUNNING, "box", "M1 2h20v10H1z", "job"},
                 {MARK_PREEMPTED, "hollow", "M1 2h20v10H1z", "preempted"},
                 {MARK_LATE, "box bad", "M1 2h20v10H1z", "past its bound"},
+                {MARK_EVENT, "fill", "M7 7a4 4 0 0 0 8 0a4 4 0 0 0-8 0", "event"},
                 {MARK_GAP, "shade doubt", "M1 0h20v14H1z", "events may be missing"}};
     struct text *page = timeline->chart.page;
     page_add(page, "<div class=\"legend plain\">");
@@ -293,6 +347,8 @@ static void draw(struct timeline *timeline, const struct result *result,
     shade_gaps_in_view(timeline, result);
     for (size_t i = 0; i < occupancy->jobs.count; i++)
         draw_job(timeline, occupancy, &occupancy->jobs.items[i]);
+    if (timeline->with_events)
+        draw_events(timeline);
     chart_x_bound(chart, TONE_BAD, timeline->finding->due - timeline->zero,
                   due_label(timeline->finding->kind));
     chart_end_drawing(chart);
@@ -303,14 +359,37 @@ static void draw(struct timeline *timeline, const struct result *result,
     free(caption);
 }
 
+static bool is_about_other_event(const struct finding *finding)
+{
+    const char *event = finding->event ? finding->event : finding->late_event;
+    if (event)
+        return strncmp(event, "handleAsyncEvent", strlen("handleAsyncEvent")) != 0 ||
+               finding->at == finding->due;
+    return finding->awaited == AWAITED_OTHER && finding->before.count;
+}
+
 void html_timeline(struct text *page, const struct result *result, const struct finding *finding)
 {
-    size_t count = finding->timeline.count < MAX_JOBS ? finding->timeline.count : MAX_JOBS;
-    struct occupancy occupancy = occupancy_build(result, finding->timeline.items, count);
-    struct timeline timeline = {.chart.page = page, .finding = finding};
+    struct job jobs[MAX_JOBS + 1];
+    size_t count = 0;
+    for (; count < finding->timeline.count && count < MAX_JOBS; count++)
+        jobs[count] = finding->timeline.items[count];
+    /* A release that got no call is no job of the trace, but it is what the picture is about. */
+    if (finding->awaited == AWAITED_CALL && finding->at == TIME_NONE && finding->causes.count)
+        jobs[count++] = (struct job){.handler = finding->subject,
+                                     .number = finding->job,
+                                     .release = finding->from,
+                                     .call = TIME_NONE,
+                                     .end = TIME_NONE,
+                                     .process = finding->process,
+                                     .cpu = -1,
+                                     .trace = (uint32_t)finding->trace};
+    struct occupancy occupancy = occupancy_build(result, jobs, count);
+    struct timeline timeline = {
+        .chart.page = page, .finding = finding, .with_events = is_about_other_event(finding)};
     choose_times(&timeline);
     choose_lanes(&timeline, &occupancy);
-    if (timeline.lane_count)
+    if (timeline.lane_count || timeline.with_events)
         draw(&timeline, result, &occupancy);
     occupancy_release(&occupancy);
 }
