@@ -5,9 +5,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct entry {
-    const char *name;
+/* Readers look up several names an event. These three words tell most apart without a loop. */
+struct key {
     size_t length;
+    uint64_t words[3]; /* the first, middle and last bytes: all of a name that is short enough */
+};
+
+struct entry {
+    struct key key;
+    const char *name;
 };
 
 struct symbols {
@@ -15,33 +21,53 @@ struct symbols {
     ARRAY(struct entry) entries;
     symbol *slots; /* open addressing, at most a quarter full */
     size_t mask;
+    int shift; /* from a hash to a slot */
 };
 
-static size_t hash(const char *name, size_t length)
+static inline uint64_t load(const char *bytes, size_t size)
 {
-    const uint64_t odd = UINT64_C(0x9E3779B97F4A7C15);
-    uint64_t sum = length, word = 0;
-    if (length < sizeof word) {
-        for (size_t i = 0; i < length; i++)
-            word = word << 8 | (unsigned char)name[i];
-    } else {
-        for (size_t i = 0; i + sizeof word < length; i += sizeof word) {
-            memcpy(&word, name + i, sizeof word);
-            sum = (sum ^ word) * odd;
-            sum ^= sum >> 32;
-        }
-        memcpy(&word, name + length - sizeof word, sizeof word);
-    }
-    sum = (sum ^ word) * odd;
-    return (size_t)(((sum ^ sum >> 32) * odd) >> 32);
+    uint64_t word = 0;
+    memcpy(&word, bytes, size);
+    return word;
 }
 
-static symbol *slot_for(const struct symbols *symbols, const char *name, size_t length)
+static inline struct key key_of(const char *name, size_t length)
 {
-    for (size_t i = hash(name, length);; i++) {
+    if (length >= 8)
+        return (struct key){
+            length, {load(name, 8), load(name + length / 2 - 4, 8), load(name + length - 8, 8)}};
+    if (length >= 4)
+        return (struct key){length, {load(name, 4), 0, load(name + length - 4, 4)}};
+    if (length)
+        return (struct key){
+            length, {load(name, 1), load(name + length / 2, 1), load(name + length - 1, 1)}};
+    return (struct key){0};
+}
+
+/* The products are independent, so they take the time of one. Only the top bits are well mixed. */
+static inline uint64_t hash(const struct key *key, const char *name)
+{
+    const uint64_t odd = UINT64_C(0x9E3779B97F4A7C15);
+    uint64_t sum = (key->words[0] + key->length) * odd +
+                   key->words[1] * UINT64_C(0xC2B2AE3D27D4EB4F) +
+                   (key->words[2] ^ key->words[2] >> 32) * UINT64_C(0xD6E8FEB86659FD93);
+    for (size_t i = 8; key->length > sizeof key->words && i + 8 < key->length; i += 8)
+        sum = (sum ^ sum >> 32 ^ load(name + i, 8)) * odd;
+    return sum;
+}
+
+static inline __attribute__((always_inline)) symbol *slot_for(const struct symbols *symbols,
+                                                              const char *name, size_t length)
+{
+    struct key key = key_of(name, length);
+    for (size_t i = hash(&key, name) >> symbols->shift;; i++) {
         symbol *slot = &symbols->slots[i & symbols->mask];
         const struct entry *entry = &symbols->entries.items[*slot];
-        if (!*slot || (entry->length == length && !memcmp(entry->name, name, length)))
+        uint64_t difference = (entry->key.length ^ length) | (entry->key.words[0] ^ key.words[0]) |
+                              (entry->key.words[1] ^ key.words[1]) |
+                              (entry->key.words[2] ^ key.words[2]);
+        if (!*slot ||
+            (!difference && (length <= sizeof key.words || !memcmp(entry->name, name, length))))
             return slot;
     }
 }
@@ -51,14 +77,16 @@ static void resize(struct symbols *symbols, size_t slots)
     free(symbols->slots);
     symbols->slots = xcalloc(slots, sizeof(symbol));
     symbols->mask = slots - 1;
+    symbols->shift = __builtin_clzll(symbols->mask);
     for (symbol s = 1; s < symbols->entries.count; s++)
-        *slot_for(symbols, symbols->entries.items[s].name, symbols->entries.items[s].length) = s;
+        *slot_for(symbols, symbols->entries.items[s].name, symbols->entries.items[s].key.length) =
+            s;
 }
 
 struct symbols *symbols_create(void)
 {
     struct symbols *symbols = xcalloc(1, sizeof *symbols);
-    PUSH(symbols->entries, (struct entry){"", 0});
+    PUSH(symbols->entries, (struct entry){.name = ""});
     resize(symbols, 256);
     return symbols;
 }
@@ -73,16 +101,21 @@ void symbols_destroy(struct symbols *symbols)
     free(symbols);
 }
 
-symbol symbols_intern_bytes(struct symbols *symbols, const char *name, size_t length)
+static __attribute__((noinline)) symbol add(struct symbols *symbols, symbol *slot, const char *name,
+                                            size_t length)
 {
-    symbol *slot = slot_for(symbols, name, length);
-    if (*slot)
-        return *slot;
     symbol fresh = *slot = (symbol)symbols->entries.count;
-    PUSH(symbols->entries, (struct entry){arena_strndup(&symbols->names, name, length), length});
+    PUSH(symbols->entries,
+         (struct entry){key_of(name, length), arena_strndup(&symbols->names, name, length)});
     if (symbols->entries.count * 4 > symbols->mask)
         resize(symbols, (symbols->mask + 1) * 2);
     return fresh;
+}
+
+symbol symbols_intern_bytes(struct symbols *symbols, const char *name, size_t length)
+{
+    symbol *slot = slot_for(symbols, name, length);
+    return *slot ? *slot : add(symbols, slot, name, length);
 }
 
 symbol symbols_intern(struct symbols *symbols, const char *name)

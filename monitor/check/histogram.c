@@ -5,28 +5,11 @@
 
 #include <stdlib.h>
 
-enum {
-    STEP_BITS = 6
-};
-
-void histogram_add(struct histogram *histogram, int64_t value)
+uint64_t *histogram_open_octave(struct histogram *histogram, int octave, int64_t value)
 {
-    if (!histogram->count++)
+    if (!histogram->count)
         histogram->min = histogram->max = value;
-    else if (value < histogram->min)
-        histogram->min = value;
-    else if (value > histogram->max)
-        histogram->max = value;
-
-    uint64_t step = value < 0 ? 0 : (uint64_t)value;
-    int octave = 0;
-    if (step >= HISTOGRAM_STEPS) {
-        octave = 64 - STEP_BITS - __builtin_clzll(step);
-        step = (step >> (octave - 1)) - HISTOGRAM_STEPS;
-    }
-    if (!histogram->octaves[octave])
-        histogram->octaves[octave] = xcalloc(HISTOGRAM_STEPS, sizeof(uint64_t));
-    histogram->octaves[octave][step]++;
+    return histogram->octaves[octave] = xcalloc(HISTOGRAM_STEPS, sizeof(uint64_t));
 }
 
 void histogram_release(struct histogram *histogram)
@@ -63,6 +46,9 @@ int64_t histogram_percentile(const struct histogram *histogram, unsigned percent
         return histogram->min;
     int64_t middle = 0;
     for (uint64_t bucket = 0, seen = 0; seen < rank; bucket++)
-        seen += histogram_bucket(histogram, bucket, &middle);
+        if (histogram->octaves[bucket / HISTOGRAM_STEPS])
+            seen += histogram_bucket(histogram, bucket, &middle);
+        else
+            bucket += HISTOGRAM_STEPS - 1;
     return middle;
 }

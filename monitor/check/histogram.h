@@ -17,8 +17,26 @@ struct histogram {
     uint64_t *octaves[HISTOGRAM_OCTAVES];
 };
 
-/* A negative value, such as the latency of an early call, falls into the first bucket. */
-void histogram_add(struct histogram *histogram, int64_t value);
+uint64_t *histogram_open_octave(struct histogram *histogram, int octave, int64_t value);
+
+/*
+ * A negative value, such as the latency of an early call, falls into the first bucket.
+ * Jitter cannot be predicted, so nothing here branches on the value.
+ */
+static inline void histogram_add(struct histogram *histogram, int64_t value)
+{
+    uint64_t size = value < 0 ? 0 : (uint64_t)value;
+    int shift = HISTOGRAM_OCTAVES - 1 - __builtin_clzll(size | HISTOGRAM_STEPS);
+    int octave = shift + (size >= HISTOGRAM_STEPS);
+    uint64_t *counts = histogram->octaves[octave];
+    if (!counts)
+        counts = histogram_open_octave(histogram, octave, value);
+    counts[(size >> shift) % HISTOGRAM_STEPS]++;
+    histogram->count++;
+    histogram->min = value < histogram->min ? value : histogram->min;
+    histogram->max = value > histogram->max ? value : histogram->max;
+}
+
 void histogram_release(struct histogram *histogram);
 
 /* The value that `percent` of all values do not exceed. TIME_NONE if it is empty. */
