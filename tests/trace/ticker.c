@@ -19,6 +19,7 @@
 #include <inttypes.h>
 #include <lttng/tracef.h>
 #include <poll.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -127,6 +128,8 @@ int main(int argc, char **argv)
     if (argc < 3 || argc % 2 == 0)
         return 2;
     struct ticker ticker = {.probe = SCJ_PROBE(argv[1]), .period = strtol(argv[2], NULL, 10) * MS};
+    /* Where this is allowed, the tests that run beside it cannot make it late. */
+    sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){.sched_priority = 1});
     start(&ticker);
     for (int i = 3; i < argc; i += 2)
         take_step(&ticker, argv[i], argv[i + 1]);
