@@ -138,6 +138,9 @@ void causes_explain(struct entry *entry, const struct circumstances *known,
     struct span span = span_of(finding, known);
     finding->from = span.from;
     finding->to = span.to;
+    if (finding->length == TIME_NONE && finding->kind == FINDING_DEADLINE && finding->handler &&
+        finding->handler->deadline == finding->due - span.from)
+        finding->length = finding->handler->deadline;
     finding->cpu = known->cpu;
     finding->causes.count = 0;
 

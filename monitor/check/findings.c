@@ -91,7 +91,7 @@ static void recall_events(struct finding *finding, const struct process *process
     }
 }
 
-/* Which of this instant's events the broken bound was waiting for. NULL if that is not clear. */
+/* Which of the events at `at` the broken bound was waiting for. NULL if that is not clear. */
 static char *describe_late_event(const struct process *process, const struct finding *finding)
 {
     const struct checker *checker = process->checker;
@@ -102,9 +102,12 @@ static char *describe_late_event(const struct process *process, const struct fin
                                : STEP_CALL;
     const struct engine_event *found = NULL;
     size_t candidates = 0;
-    for (size_t age = 0; age < process->instant.count; age++) {
-        int64_t time = 0;
-        const struct engine_event *event = history_look_back(&process->history, age, &time);
+    const struct engine_event *event = NULL;
+    int64_t time = 0;
+    for (size_t age = 0;
+         finding->at != TIME_NONE && (event = history_look_back(&process->history, age, &time)) &&
+         time >= finding->at;
+         age++) {
         if (time != finding->at || !concerns(checker, event, subject))
             continue;
         if (meaning_of(checker, event->channel).step == wanted && event_subject(event) == subject)
@@ -190,6 +193,19 @@ static void seek_causes(struct process *process, struct entry *entry)
                        &process->checker->schedule);
 }
 
+/* Once a job has left the model, its further events tend to be refused too. */
+static void link_refusal(struct process *process, struct entry *entry)
+{
+    struct track *track = process_track(process, entry->subject);
+    if (!track)
+        return;
+    const struct finding *first = track->refusal ? &track->refusal->finding : NULL;
+    if (first && track->running && first->at >= track->job.call && first->job == entry->finding.job)
+        entry->follows = track->refusal;
+    else
+        track->refusal = entry;
+}
+
 /* Takes ownership. */
 static void publish(struct process *process, struct entry *entry)
 {
@@ -212,7 +228,9 @@ static void publish(struct process *process, struct entry *entry)
     }
     if (is_late(finding))
         seek_causes(process, entry);
-    if (checker->options.pictures && !entry->unexplained)
+    else if (finding->kind == FINDING_ORDER)
+        link_refusal(process, entry);
+    if (checker->options.pictures && !entry->unexplained && !entry->follows)
         schedule_sketch(&checker->schedule, finding);
 }
 

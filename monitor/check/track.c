@@ -150,10 +150,35 @@ static void take_call(struct checker *checker, struct track *track,
         handler->worst_start = wait;
 }
 
-static void explain(struct checker *checker, struct entry *entry, const struct circumstances *known)
+/* The engine may need some later jobs to tell which event a broken bound was waiting for. */
+static struct circumstances look_up_job(struct checker *checker, const struct track *track,
+                                        int64_t time, struct circumstances known)
 {
+    const struct past_job *past = NULL;
+    for (size_t age = 0; (past = schedule_look_back(&checker->schedule, age)); age++) {
+        if (past->job.handler != track->job.handler || past->job.process != track->job.process)
+            continue;
+        if (past->until < time) {
+            known.previous_end = past->until;
+            known.previous_fault = past->fault;
+            break;
+        }
+        known = (struct circumstances){
+            .job = &past->job, .cpu = past->job.cpu, .now = known.now, .previous_end = TIME_NONE};
+    }
+    return known;
+}
+
+static void explain(struct checker *checker, const struct track *track, struct entry *entry,
+                    struct circumstances known)
+{
+    struct finding *finding = &entry->finding;
+    if (finding->at != TIME_NONE && (finding->at < track->job.call || !known.job))
+        known = look_up_job(checker, track, finding->at, known);
+    if (finding->at != TIME_NONE && known.job && finding->at >= known.job->call)
+        finding->job = known.job->number;
     entry->unexplained = false;
-    causes_explain(entry, known, &checker->schedule);
+    causes_explain(entry, &known, &checker->schedule);
     if (checker->options.pictures && !entry->follows)
         schedule_sketch(&checker->schedule, &entry->finding);
 }
@@ -176,11 +201,9 @@ static struct entry *explain_job(struct checker *checker, struct track *track, i
             continue;
         }
         known.job = came || finding->awaited != AWAITED_CALL ? job : NULL;
-        explain(checker, entry, &known);
-        if (came && finding->at >= job->call) {
-            finding->job = job->number;
+        explain(checker, track, entry, known);
+        if (came && finding->at >= job->call)
             known.fault = entry;
-        }
     }
     track->unexplained.count = left;
     return known.fault;
@@ -263,7 +286,7 @@ static void explain_the_rest(struct checker *checker, struct track *track, int64
         const struct finding *finding = &entry->finding;
         if (track->running && (finding->at != TIME_NONE || finding->awaited != AWAITED_CALL)) {
             known.job = &track->job;
-            explain(checker, entry, &known);
+            explain(checker, track, entry, known);
             known.fault = entry;
             continue;
         }
@@ -273,7 +296,7 @@ static void explain_the_rest(struct checker *checker, struct track *track, int64
             uncalled.previous_end = time;
             uncalled.previous_fault = known.fault;
         }
-        explain(checker, entry, &uncalled);
+        explain(checker, track, entry, uncalled);
     }
 }
 

@@ -20,6 +20,7 @@ struct track {
     struct job job; /* the one that is running, or else the last; `call` is TIME_NONE before any */
     int64_t previous_end;
     struct entry *previous_fault;
+    struct entry *refusal; /* the first event out of order in the last job that had one */
     int64_t last_event;
 
     /* The open jobs of one CPU, in order of call. */

@@ -145,6 +145,21 @@ static void a_hog_that_never_returns_is_named(void)
     fixture_destroy(&f);
 }
 
+/* With no start in the trace, it takes later jobs to tell which release the late call served. */
+static void a_late_call_of_unknown_phase_is_no_backlog(void)
+{
+    struct fixture f =
+        fixture_create("handlers: {Tick: {period: 300us}}", (struct checker_options){0});
+    leave(&f, 711, "Tick");
+    job(&f, 1318, 1319, "Tick");
+    job(&f, 1320, 1321, "Tick");
+    job(&f, 1611, 1612, "Tick");
+    const struct result *result = finish(&f, 1700);
+    CU_ASSERT_FATAL(result->findings.count >= 1);
+    CU_ASSERT_EQUAL(share(result->findings.items[0], CAUSE_BACKLOG, NULL), 0);
+    fixture_destroy(&f);
+}
+
 int main(void)
 {
     return RUN_SUITE("causes", TEST(nested_preemption_is_counted_once),
@@ -153,5 +168,6 @@ int main(void)
                      TEST(a_backlog_is_grouped_under_the_overrun),
                      TEST(a_victim_is_grouped_under_the_overrun_of_another),
                      TEST(an_overrun_is_no_knock_on_of_a_slightly_late_start),
+                     TEST(a_late_call_of_unknown_phase_is_no_backlog),
                      TEST(a_hog_that_never_returns_is_named));
 }

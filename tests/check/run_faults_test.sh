@@ -14,7 +14,7 @@ done
 
 # expect_first SPEC FAULT 'KIND SUBJECT' [OPTION...]: in the background.
 expect_first() {
-    local name=${1%.*}-$2 got
+    local name=$1-$2 got
     for _ in 1 2 3; do
         scjmon run "$1" --format json --report "$name.json" -- \
             scj-medium --slow $slow --cycles 5 --at 2 --fault "$2" "${@:4}" 2>"$name.err" || true
@@ -27,7 +27,7 @@ expect_first() {
 
 : >wrong
 while read -r spec fault kind subject options; do
-    (($(jobs -rp | wc -l) < 5)) || wait -n
+    (($(jobs -rp | wc -l) < 6)) || wait -n
     # shellcheck disable=SC2086
     expect_first "$spec" "$fault" "$kind${subject:+ $subject}" $options </dev/null &
 done <<'END'
@@ -42,9 +42,17 @@ medium.yaml   shifted-grid          deadline  Reader
 medium.yaml   extra-run             order     Reader
 medium.yaml   early-cleanup         order     MediumMission
 overlap.yaml  lost-release          start-by  Checker  --pattern overlap
+medium.circus none                  pass
+medium.circus late-input            start-by  Reader
+medium.circus late-output           start-by  Checker
+medium.circus reader-budget         budget    Reader
+medium.circus checker-budget        budget    Checker
+medium.circus reader-deadline       deadline  Reader
+medium.circus checker-deadline      deadline  Checker
+medium.circus wrong-output          value     Checker
 END
 wait
 [[ ! -s wrong ]] || fail "$(<wrong)"
-expect_json medium-none.json '.handlers.Reader.jobs == 5 and .handlers.Checker.jobs >= 4'
-expect_json medium-overrun.json '.findings[0] | .job == 2 and .causes[0].kind == "own-span"'
+expect_json medium.yaml-none.json '.handlers.Reader.jobs == 5 and .handlers.Checker.jobs >= 4'
+expect_json medium.yaml-overrun.json '.findings[0] | .job == 2 and .causes[0].kind == "own-span"'
 expect_tidy
