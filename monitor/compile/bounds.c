@@ -91,6 +91,8 @@ struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, s
         bound = bound_at(compiler, ast->place, start.expr->place, site.setting);
         bound.kind = kind;
         bound.length = length;
+        if (bound.from_framework && start.expr->kind == EXPR_VARIABLE)
+            bound.steady_length = start.expr;
     }
     start.target = compiler_add_timer(compiler, ast->kind == AST_STARTBY ? "startby" : "endby",
                                       arena_copy(&compiler->network->arena, &bound, sizeof bound));

@@ -173,17 +173,17 @@ struct node *elaborate_guard(struct compiler *compiler, const struct ast *ast, s
                                node_create(compiler, NODE_STOP, ast->place, NULL, NULL));
 }
 
-/* Gives a variable to each input under `part` that stays in scope after `action`. */
+/* Gives a variable to each input under `part` that the second half of the sequence reads. */
 static void export_inputs(struct compiler *compiler, const struct ast *part,
-                          const struct ast *action, const struct scope **exports)
+                          const struct ast *sequence, const struct scope **exports)
 {
     if (!part || part->kind > AST_PERFORMS || part->kind == AST_MU || part->kind == AST_BEGIN)
         return;
     if (part->kind == AST_INPUT && !find_named(*exports, part->name) &&
-        ast_binds(action, part->name))
+        ast_binds(sequence->kids[0], part->name) && ast_uses(sequence->kids[1], part->name))
         *exports = declare_variable(compiler, *exports, part->name);
     for (size_t i = 0; i < part->count; i++)
-        export_inputs(compiler, part->kids[i], action, exports);
+        export_inputs(compiler, part->kids[i], sequence, exports);
 }
 
 static bool begins_with_an_event(const struct ast *ast)
@@ -196,7 +196,7 @@ static bool begins_with_an_event(const struct ast *ast)
 struct node *elaborate_sequence(struct compiler *compiler, const struct ast *ast, struct site site)
 {
     struct site first = site_for(compiler, ast->kids[0], site);
-    export_inputs(compiler, ast->kids[0], ast->kids[0], &first.exports);
+    export_inputs(compiler, ast->kids[0], ast, &first.exports);
     struct node *left = elaborate(compiler, ast->kids[0], first);
     for (const struct scope *input = first.exports; input; input = input->outer)
         site.scope = scope_extend(compiler, site.scope, *input);

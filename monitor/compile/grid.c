@@ -39,14 +39,22 @@ static bool is_settled_before(const struct draft_edge *edge, const struct op *st
     return !start->most;
 }
 
+static bool starts(const struct draft_edge *edge, uint32_t timer)
+{
+    for (const struct op *op = edge->ops; op < edge->ops + edge->op_count; op++)
+        if (op->kind == OP_START && op->target == timer)
+            return true;
+    return false;
+}
+
 static const struct bound *close_cycle(struct compiler *compiler, const struct draft_edge *edge,
                                        const link_list *links)
 {
     for (const struct timer_list *limit = edge->beneath; edge->edge.channel && limit;
          limit = limit->next) {
         for (const struct op *op = edge->ops; op < edge->ops + edge->op_count; op++) {
-            if (op->kind != OP_START || !is_linked(links, op->target, limit->timer) ||
-                !is_settled_before(edge, op))
+            if (op->kind != OP_START || starts(edge, limit->timer) ||
+                !is_linked(links, op->target, limit->timer) || !is_settled_before(edge, op))
                 continue;
             struct bound *pin = compiler->cells.items[limit->timer].bound;
             const struct bound *wait = compiler->cells.items[op->target].bound;

@@ -1,5 +1,6 @@
 #include "compile/layout.h"
 
+#include "compile/exactness.h"
 #include "compile/grid.h"
 #include "compile/liveness.h"
 #include "compile/lower.h"
@@ -149,25 +150,6 @@ static void copy_ops(const struct layout *layout, size_t source, const struct dr
     free(ops.items);
 }
 
-/* An unobserved value is tried as each that it can be, which a type such as `nat` does not allow.
- */
-static void refuse_open_values(const struct layout *layout, const struct edge *edge)
-{
-    for (uint32_t field = 0; field < edge->channel->count; field++) {
-        bool given = false, used = false;
-        for (const struct op *op = edge->ops; op < edge->ops + edge->op_count; op++) {
-            given |= (op->kind == OP_MATCH || op->kind == OP_CHOOSE) && op->target == field;
-            given |= expr_mentions(op->expr, EXPR_OBSERVED, -1);
-            used |= expr_mentions(op->expr, EXPR_FIELD, field);
-        }
-        if (used && !given && !edge->channel->from_framework)
-            diag_fail(layout->compiler->diag, edge->place,
-                      "'%s' is unobserved, and the model uses its value, which could be any of too "
-                      "many to monitor exactly: give it a small type such as 0..9, or observe it",
-                      symbols_name(layout->compiler->network->symbols, edge->channel->name));
-    }
-}
-
 static struct running running_of(const struct layout *layout, uint32_t cell)
 {
     return (struct running){number_of(layout, cell), layout->compiler->cells.items[cell].bound};
@@ -195,10 +177,7 @@ static struct edge lay_out_edge(struct layout *layout, const struct location *lo
     }
     if (edge.kind == EDGE_EXPIRY)
         edge.wait = running_of(layout, draft->expired);
-    if (edge.kind == EDGE_SILENT) {
-        layout->automaton.has_silent = true;
-        refuse_open_values(layout, &edge);
-    }
+    layout->automaton.has_silent |= edge.kind == EDGE_SILENT;
     edge.target--;
     edge.is_direct = edge_is_direct(&edge);
     return edge;
@@ -256,5 +235,6 @@ void lay_out(struct builder *builder, const struct draft *draft, const struct pa
     for (uint32_t i = FIRST_TIMER; i < layout.liveness.cells.count; i++)
         if (layout.numbers[i] != UNUSED && local_cell(&layout, i)->read)
             local_cell(&layout, i)->read->index = (uint32_t)layout.numbers[i];
+    refuse_inexact_steps(compiler, &layout.automaton);
     ARENA_PUSH(&compiler->network->arena, compiler->network->automata, layout.automaton);
 }

@@ -87,6 +87,7 @@ void route_events(struct compiler *compiler, const part_list *parts)
     for (size_t i = 0; i < network->channels.count; i++) {
         struct channel *channel = network->channels.items[i];
         network->channel_named[channel->name] = channel;
+        channel->is_broadcast = channel->otherwise && channel->otherwise->listeners.count > 1;
         if (!has_components && !channel->otherwise && !channel->from_framework) {
             create_route(network, channel, NO_SYMBOL);
             add_to_route(&network->arena, channel->otherwise, (struct performer){0});

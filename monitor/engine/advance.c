@@ -15,6 +15,8 @@ void run_rewind(struct engine *engine, struct run *run, reading_list *readings, 
     run_replace_readings(engine, run, readings);
     readings_clear(&engine->workspace.pool, &run->earlier);
     run->time = run->earlier_time;
+    if (run->suspicion.due >= run->time)
+        run->suspicion.bound = NULL;
     run_advance(engine, run, to);
 }
 
@@ -81,10 +83,14 @@ static enum outcome take_stride(struct engine *engine, struct run *run, struct s
         return OVERFLOWED;
     if (search->seen.count < LIGHT_SEARCH + 2 * run->readings.count)
         run->stride = time_add(run->stride, run->stride);
+    if (run->guessing && !search->lossy)
+        breach_suspect(engine, run, &search->seen, search->to);
     reading_list survivors = engine_borrow_list(engine);
     bool any = search_keep_survivors(search, &survivors);
     if (any) {
-        run_replace_readings(engine, run, &survivors);
+        reading_list before = run->readings;
+        run->readings = survivors;
+        survivors = before;
         run->time = search->to;
         if (cycle)
             leap(run, &survivors, cycle, end);

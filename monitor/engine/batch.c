@@ -6,7 +6,10 @@
 
 enum {
     MOST_PERMUTED = 63, /* events; a reading has a bit for each */
-    WIDEST_LEVEL = 1024 /* readings that have taken equally many */
+    /* Of readings that have taken equally many. Handlers that start together make a crowd whose
+     * order does not matter, so a component gives up on permutations sooner. */
+    WIDEST_LEVEL = 1024,
+    WIDEST_COMPONENT_LEVEL = 96
 };
 
 static void mark_taken(struct reading_pool *pool, reading_list *from, uint64_t bit,
@@ -17,12 +20,13 @@ static void mark_taken(struct reading_pool *pool, reading_list *from, uint64_t b
     readings_move(pool, to, from);
 }
 
-/* Lets each reading take one more event of the inbox. False if that gives too many. */
-static bool take_one_more(struct engine *engine, const struct run *run, reading_list *level)
+/* Lets each reading take one more event of the inbox. It leaves none if that gives too many. */
+static void take_one_more(struct engine *engine, const struct run *run, reading_list *level)
 {
     struct reading_pool *pool = &engine->workspace.pool;
     reading_list next = engine_borrow_list(engine);
-    for (size_t i = 0; i < run->inbox.count && next.count <= WIDEST_LEVEL; i++) {
+    size_t widest = run->automaton->is_component ? WIDEST_COMPONENT_LEVEL : WIDEST_LEVEL;
+    for (size_t i = 0; i < run->inbox.count && next.count <= widest; i++) {
         struct delivery delivery = run->inbox.items[i];
         struct offer offer = offer_begin(engine, run, delivery.arrival);
         for (size_t j = 0; j < level->count; j++) {
@@ -40,11 +44,9 @@ static bool take_one_more(struct engine *engine, const struct run *run, reading_
         offer_release(&offer);
     }
     readings_clear(pool, level);
-    bool fits = next.count <= WIDEST_LEVEL;
-    if (fits)
+    if (next.count <= widest)
         readings_move(pool, level, &next);
     engine_return_list(engine, &next);
-    return fits;
 }
 
 /* Waits may run out, and silent steps happen, between two events of one instant. */

@@ -2,26 +2,42 @@
 
 #include "engine/search.h"
 
-struct episode breach_report(struct engine *engine, struct run *run, const struct bound *bound,
-                             int64_t due, int64_t at)
+struct episode breach_report(struct engine *engine, struct run *run, struct episode broken,
+                             int64_t at)
 {
-    /* Two limits of one kind that are due together are one promise, written twice. */
+    const struct bound *bound = broken.bound;
     struct episode *last = &run->last_broken;
-    if (last->serial && last->due == due && last->bound->kind == bound->kind &&
-        last->bound->subject == bound->subject)
-        return (struct episode){
-            .serial = last->serial, .kind = last->kind, .bound = bound, .due = due};
-    *last = (struct episode){
-        .serial = ++engine->serial, .kind = bound->kind, .bound = bound, .due = due};
-    struct violation violation = {.serial = last->serial,
+    run->suspicion.bound = NULL;
+    /* Two limits of one kind that are due together are one promise, written twice. */
+    if (last->serial && last->due == broken.due && last->bound->kind == bound->kind &&
+        last->bound->subject == bound->subject) {
+        broken.serial = last->serial;
+        broken.kind = last->kind;
+        return broken;
+    }
+    broken.serial = ++engine->serial;
+    broken.kind = bound->kind;
+    *last = broken;
+    struct violation violation = {.serial = broken.serial,
                                   .kind = bound->kind,
                                   .subject = bound->subject,
                                   .place = bound->place,
-                                  .due = due,
+                                  .due = broken.due,
                                   .at = at,
-                                  .length = bound->length};
+                                  .length = broken.length};
     engine->observer.violation(engine->observer.context, &violation);
-    return *last;
+    return broken;
+}
+
+static struct episode episode_of(struct engine *engine, const struct reading *reading,
+                                 const struct bound *bound, int64_t due)
+{
+    return (struct episode){.bound = bound,
+                            .due = due,
+                            .length = bound->steady_length
+                                          ? run_length(engine, reading, bound->steady_length)
+                                          : bound->length,
+                            .cycle = run_cycle(engine, reading, bound)};
 }
 
 void breach_sequel(struct engine *engine, struct run *run, struct episode *episode,
@@ -38,16 +54,51 @@ void breach_sequel(struct engine *engine, struct run *run, struct episode *episo
     engine->observer.sequel(engine->observer.context, &sequel);
 }
 
+static void count_missed(struct engine *engine, struct run *run, struct episode *episode,
+                         int64_t time)
+{
+    int64_t further = episode->cycle ? (time - 1 - episode->due) / episode->cycle : 0;
+    if (further > 0)
+        breach_sequel(engine, run, episode, episode->bound->missed_kind, TIME_NONE,
+                      (uint64_t)further + 1);
+}
+
 void breach_abandon(struct engine *engine, struct run *run, uint32_t timers, int64_t time)
 {
-    for (uint32_t rest = timers & run->open; rest; rest &= rest - 1) {
-        struct episode *episode = &run->episodes[__builtin_ctz(rest)];
-        int64_t further = episode->cycle ? (time - 1 - episode->due) / episode->cycle : 0;
-        if (further > 0)
-            breach_sequel(engine, run, episode, episode->bound->missed_kind, TIME_NONE,
-                          (uint64_t)further + 1);
-    }
+    for (uint32_t rest = timers & run->open; rest; rest &= rest - 1)
+        count_missed(engine, run, &run->episodes[__builtin_ctz(rest)], time);
     run->open &= ~timers;
+}
+
+void breach_suspect(struct engine *engine, struct run *run, const reading_list *seen, int64_t time)
+{
+    struct episode last = {.due = TIME_NONE};
+    bool others_last = false;
+    for (size_t i = 0; i < seen->count; i++) {
+        const struct reading *reading = seen->items[i];
+        const struct location *location = run_location(run, reading);
+        uint32_t limits;
+        int64_t due = reading_last_instant(location, reading, &limits);
+        if (reading->flags & READING_SIGNALLED) {
+            others_last |= due >= time;
+            continue;
+        }
+        if (due >= time)
+            return;
+        for (uint32_t j = 0; due > last.due && j < location->running_count; j++)
+            if (limits & TIMER_BIT(location->running[j].timer))
+                last = episode_of(engine, reading, location->running[j].bound, due);
+    }
+    if (others_last && last.bound && !run->suspicion.bound)
+        run->suspicion = last;
+}
+
+void breach_confirm(struct engine *engine, struct run *run, int64_t time)
+{
+    if (!run->suspicion.bound)
+        return;
+    struct episode episode = breach_report(engine, run, run->suspicion, TIME_NONE);
+    count_missed(engine, run, &episode, time);
 }
 
 enum blame {
@@ -123,15 +174,16 @@ bool breach_waive_last(struct engine *engine, struct run *run, const reading_lis
         if (reading_last_instant(location, seen->items[i], &limits) != due || !limits)
             continue;
         struct reading *reading = reading_copy(&engine->workspace.pool, seen->items[i]);
-        reading_stay_until(location, reading, due);
+        /* Its earlier timings are kept too: that the latest one is blamed does not make it true. */
+        zone_fix(reading_zone(reading), TIMER_CLOCK, 0);
         waive(run, reading, limits, &culprit);
         PUSH(kept, reading);
     }
     if (culprit.reading) {
         uint32_t timer = culprit.limit.timer;
         breach_abandon(engine, run, TIMER_BIT(timer), due);
-        run->episodes[timer] = breach_report(engine, run, culprit.limit.bound, due, TIME_NONE);
-        run->episodes[timer].cycle = run_cycle(engine, culprit.reading, culprit.limit.bound);
+        run->episodes[timer] = breach_report(
+            engine, run, episode_of(engine, culprit.reading, culprit.limit.bound, due), TIME_NONE);
         run->open |= TIMER_BIT(timer);
     }
     run_replace_readings(engine, run, &kept);

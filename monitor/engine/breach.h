@@ -11,8 +11,18 @@
 bool breach_waive_last(struct engine *engine, struct run *run, const reading_list *seen);
 
 /* `at` is TIME_NONE if the event has not come. Returns what a sequel needs. */
-struct episode breach_report(struct engine *engine, struct run *run, const struct bound *bound,
-                             int64_t due, int64_t at);
+struct episode breach_report(struct engine *engine, struct run *run, struct episode broken,
+                             int64_t at);
+
+/*
+ * Notes the limit at which the readings in `seen` die that assume no broadcast, if they all do by
+ * `time`. It stays a suspicion, since only the end of the automaton's cycle can bear the others
+ * out.
+ */
+void breach_suspect(struct engine *engine, struct run *run, const reading_list *seen, int64_t time);
+
+/* Reports the suspicion, if there is one. */
+void breach_confirm(struct engine *engine, struct run *run, int64_t time);
 
 void breach_sequel(struct engine *engine, struct run *run, struct episode *episode,
                    enum finding_kind kind, int64_t at, uint64_t count);

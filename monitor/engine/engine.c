@@ -313,6 +313,8 @@ void engine_lose(struct engine *engine, int64_t from, int64_t to)
 void engine_finish(struct engine *engine, int64_t time)
 {
     engine_advance(engine, time);
-    for (size_t i = 0; i < engine->network->automata.count; i++)
+    for (size_t i = 0; i < engine->network->automata.count; i++) {
+        breach_confirm(engine, &engine->runs[i], time);
         breach_abandon(engine, &engine->runs[i], engine->runs[i].open, time);
+    }
 }

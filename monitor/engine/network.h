@@ -56,6 +56,8 @@ struct channel {
     int subject;            /* the field that a trace gives first, or -1 */
     enum finding_kind kind; /* of an event with the wrong data */
     bool unobserved;
+    bool is_broadcast; /* several automata listen to every event on it */
+
     bool from_framework;
     struct route **by_subject; /* indexed by symbol, below the network's symbol_count; or NULL */
     struct route *otherwise;   /* NULL if no automaton mentions it */
@@ -68,7 +70,8 @@ struct bound {
     bool follows_wait; /* a pin that starts when a wait of exact length runs out */
     bool from_framework;
     int64_t slack;
-    int64_t length; /* for reports; TIME_NONE if it varies */
+    int64_t length;                   /* for reports; TIME_NONE if it varies */
+    const struct expr *steady_length; /* if it varies, but not while the bound runs */
     enum finding_kind kind;
     symbol subject;
     struct place place;

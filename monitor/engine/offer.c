@@ -72,19 +72,26 @@ static void rejoin_grid(const struct firing *firing, const struct edge *edge,
                         struct reading *reading, struct running pin)
 {
     struct offer *offer = firing->context;
+    struct zone *zone = reading_zone(reading);
+    struct range instant = zone->at[pin.timer];
     int64_t time = offer->arrival->time, claimed = offer->arrival->event->claimed;
-    int64_t instant = reading_zone(reading)->at[pin.timer].latest;
-    int64_t cycle = run_cycle(offer->engine, reading, pin.bound), skipped = 0;
-    if (cycle && claimed >= instant && claimed <= time && (claimed - instant) % cycle == 0) {
-        skipped = (claimed - instant) / cycle;
-    } else if (cycle && time - instant >= cycle && (time - instant) % cycle <= pin.bound->slack) {
-        skipped = (time - instant) / cycle;
-        struct reading *lagging = reading_copy(&firing->workspace->pool, reading);
-        lagging->flags |= READING_LAGGING;
-        fire_pinned(firing, edge, lagging);
+    int64_t cycle = run_cycle(offer->engine, reading, pin.bound);
+    bool has_claim = claimed >= instant.earliest && claimed <= time;
+    struct range punctual = has_claim ? (struct range){claimed, claimed}
+                                      : (struct range){time_add(time, -pin.bound->slack), time};
+    int64_t skipped = cycle ? time_add(punctual.latest, -instant.earliest) / cycle : 0;
+    if (cycle && (skipped || has_claim) &&
+        time_add(instant.latest, skipped * cycle) >= punctual.earliest) {
+        if (!has_claim) {
+            struct reading *lagging = reading_copy(&firing->workspace->pool, reading);
+            lagging->flags |= READING_LAGGING;
+            fire_pinned(firing, edge, lagging);
+        }
+        zone_set(zone, pin.timer, pin.timer, skipped * cycle, skipped * cycle);
+        zone_not_before(zone, pin.timer, punctual.earliest);
+        zone_not_after(zone, pin.timer, punctual.latest);
+        offer->step->skipped = skipped;
     }
-    zone_fix(reading_zone(reading), pin.timer, instant + skipped * cycle);
-    offer->step->skipped = skipped;
     fire_pinned(firing, edge, reading);
 }
 

@@ -8,8 +8,11 @@ enum reading_flag {
     /* It assumes that lost events ended the automaton's cycle; and then began another. */
     READING_FINISHED = 1,
     READING_RESTARTED = 2,
-    /* It works off a backlog. It breaks no limit, and counts only if the others refuse an event. */
-    READING_LAGGING = 4
+    /* A reserve, such as one that works off a backlog. It breaks no limit, and counts only when all
+     * the others refuse an event. */
+    READING_LAGGING = 4,
+    /* It assumes a broadcast, such as a request to stop, before the trace began. */
+    READING_SIGNALLED = 8
 };
 
 /* The variables follow it in memory, and then the zone. */

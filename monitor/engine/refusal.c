@@ -1,7 +1,9 @@
 #include "engine/refusal.h"
 
+#include "engine/breach.h"
 #include "engine/expected.h"
 #include "engine/search.h"
+#include "engine/start.h"
 #include "engine/take.h"
 
 enum {
@@ -9,8 +11,24 @@ enum {
     DEAFNESS = 16,
     PATIENCE = 3,
     MOST_ASSUMED = 4, /* missing events before the refused one */
-    WIDEST_GUESS = 128
+    WIDEST_GUESS = 128,
+    FREE_JOINS = 16
 };
+
+/* What the run could come to without an event. Release it. */
+static struct search look_ahead(struct engine *engine, const struct run *run)
+{
+    struct search ahead = {.engine = engine,
+                           .run = run,
+                           .from = run->time,
+                           .to = TIME_LIMIT,
+                           .keeps_clock = true,
+                           .budget = LOOK_AHEAD};
+    const char *fault = engine->workspace.fault;
+    search_explore(&ahead, run->readings.items, run->readings.count);
+    engine->workspace.fault = fault;
+    return ahead;
+}
 
 /* Takes the event in the readings that would offer it soonest, had their waits run out. */
 static bool take_as_early(struct offer *offer, const reading_list *ahead,
@@ -40,6 +58,17 @@ static bool take_as_early(struct offer *offer, const reading_list *ahead,
     }
     offer->untimed = false;
     return offer->taken.count > 0;
+}
+
+bool run_finds_early(struct engine *engine, const struct run *run, const struct arrival *arrival)
+{
+    struct search ahead = look_ahead(engine, run);
+    struct offer offer = offer_begin(engine, run, arrival);
+    bool early = take_as_early(&offer, &ahead.seen,
+                               &(struct violation){.due = arrival->time, .at = arrival->time});
+    offer_release(&offer);
+    search_release(&ahead);
+    return early;
 }
 
 static bool take_with_other_data(const struct run *run, struct offer *offer)
@@ -106,12 +135,32 @@ static void take_after_missing(const struct run *run, struct offer *offer)
     engine_return_list(offer->engine, &readings);
 }
 
+/*
+ * Nothing near the readings explains the event, so they may be wrong altogether: readings from a
+ * fresh join are kept in reserve. Joining is dear, so it is tried ever more rarely.
+ */
+static void take_in_reserve(struct run *run, struct offer *offer)
+{
+    run->unexplained++;
+    if (run->unexplained > FREE_JOINS && run->unexplained & (run->unexplained - 1))
+        return;
+    reading_list anywhere = engine_borrow_list(offer->engine);
+    readings_anywhere(offer->engine, run, &anywhere);
+    for (size_t i = 0; i < anywhere.count; i++)
+        anywhere.items[i]->flags = READING_LAGGING;
+    offer_to_all(offer, &anywhere);
+    offer->nominal = TIME_NONE;
+    engine_return_list(offer->engine, &anywhere);
+}
+
 /* The event may also be one too many, and so may those that belong with it. */
 static void ignore(const struct run *run, struct offer *offer)
 {
     struct reading_pool *pool = &offer->engine->workspace.pool;
     uint8_t deafness = offer->taken.count ? DEAFNESS : 0;
     for (size_t i = 0; i < run->readings.count; i++) {
+        if (run->readings.items[i]->flags & READING_LAGGING)
+            continue;
         struct reading *reading = reading_copy(pool, run->readings.items[i]);
         reading->deafness = deafness;
         readings_merge(pool, &offer->taken, reading);
@@ -151,23 +200,19 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
                                   .at = arrival->time,
                                   .length = TIME_NONE,
                                   .event = arrival->event};
-    struct search ahead = {.engine = engine,
-                           .run = run,
-                           .from = arrival->time,
-                           .to = TIME_LIMIT,
-                           .keeps_clock = true,
-                           .budget = LOOK_AHEAD};
-    const char *fault = engine->workspace.fault;
-    search_explore(&ahead, run->readings.items, run->readings.count);
-    engine->workspace.fault = fault;
-
+    breach_confirm(engine, run, arrival->time);
+    struct search ahead = look_ahead(engine, run);
     bool is_early = take_as_early(offer, &ahead.seen, &violation);
     if (!is_early && take_with_other_data(run, offer))
         violation.kind = arrival->channel->kind;
     else if (!is_early)
         take_after_missing(run, offer);
-    if (is_early || violation.kind == FINDING_ORDER || !offer->taken.count)
+    bool is_unexplained = !offer->taken.count;
+    if (is_unexplained && run->automaton->is_component)
+        take_in_reserve(run, offer);
+    if (is_early || violation.kind == FINDING_ORDER || is_unexplained)
         ignore(run, offer);
+    run->skipped.serial = 0;
     offer->missed = NULL;
     run->guessing = true;
 

@@ -7,4 +7,7 @@
 /* Leaves at least one reading in the offer. */
 void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival);
 
+/* Whether the run would take it once some waits have run out. */
+bool run_finds_early(struct engine *engine, const struct run *run, const struct arrival *arrival);
+
 #endif

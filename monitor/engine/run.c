@@ -50,11 +50,18 @@ void run_remember(struct engine *engine, struct run *run)
     struct reading_pool *pool = &engine->workspace.pool;
     readings_clear(pool, &run->earlier);
     bool in_gap = run->lost_until != TIME_NONE;
-    bool all_restarted = !in_gap;
+    /* What all readings assume is no longer an assumption. */
+    uint16_t common = in_gap ? 0 : READING_RESTARTED | READING_SIGNALLED;
     for (size_t i = 0; i < run->readings.count; i++)
-        all_restarted &= (run->readings.items[i]->flags & READING_RESTARTED) != 0;
-    for (size_t i = 0; all_restarted && i < run->readings.count; i++)
-        run->readings.items[i]->flags &= (uint16_t)~READING_RESTARTED;
+        common &= run->readings.items[i]->flags;
+    for (size_t i = 0; common && i < run->readings.count; i++)
+        run->readings.items[i]->flags &= (uint16_t)~common;
+
+    bool has_ended = true;
+    for (size_t i = 0; run->suspicion.bound && i < run->readings.count; i++)
+        has_ended &= automaton_begins_at(run->automaton, run->readings.items[i]->location);
+    if (has_ended || in_gap)
+        run->suspicion.bound = NULL;
 
     run->guessing = in_gap || (run->guessing && run->readings.count > 1);
     if (!run->guessing || in_gap)
@@ -64,11 +71,13 @@ void run_remember(struct engine *engine, struct run *run)
     run->earlier_time = run->time;
 }
 
+int64_t run_length(struct engine *engine, const struct reading *reading, const struct expr *length)
+{
+    struct evaluation evaluation = workspace_evaluation(&engine->workspace, reading, NULL);
+    return length ? expr_time(length, &evaluation) : TIME_NONE;
+}
+
 int64_t run_cycle(struct engine *engine, const struct reading *reading, const struct bound *pin)
 {
-    if (!pin->cycle)
-        return 0;
-    struct evaluation evaluation = workspace_evaluation(&engine->workspace, reading, NULL);
-    int64_t length = expr_time(pin->cycle, &evaluation);
-    return length > 0 ? length : 0;
+    return time_max(run_length(engine, reading, pin->cycle), 0);
 }

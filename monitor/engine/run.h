@@ -32,7 +32,8 @@ struct episode {
     enum finding_kind kind; /* as last reported */
     const struct bound *bound;
     int64_t due;
-    int64_t cycle; /* the time from one of its pins to the next, or 0 */
+    int64_t length; /* of the bound, or TIME_NONE */
+    int64_t cycle;  /* the time from one of its pins to the next, or 0 */
 };
 
 enum run_state {
@@ -58,8 +59,11 @@ struct run {
     uint32_t open; /* the timers that have an episode */
     struct episode *episodes;
     struct episode last_broken;
+    /* A limit that was missed unless a broadcast came before the trace; if it has a `bound`. */
+    struct episode suspicion;
     struct episode skipped; /* taken for a skipped cycle, unless a lagging reading proves right */
     int64_t skipped_at;
+    uint64_t unexplained;         /* refused events that no missing ones would make right */
     const struct bound *late_pin; /* whose last event was late, if it has no cycle */
 
     ARRAY(struct delivery) inbox;
@@ -108,6 +112,9 @@ void run_replace_readings(struct engine *engine, struct run *run, reading_list *
 
 /* To be called when an event or a gap is over. */
 void run_remember(struct engine *engine, struct run *run);
+
+/* By this reading's data; TIME_NONE if `length` is NULL or unknown. */
+int64_t run_length(struct engine *engine, const struct reading *reading, const struct expr *length);
 
 /* The length of the pin's cycle by this reading's data; 0 if it has none or that is unknown. */
 int64_t run_cycle(struct engine *engine, const struct reading *reading, const struct bound *pin);

@@ -11,6 +11,8 @@ struct search {
     bool lossy;          /* any event may happen unseen */
     bool marks_restarts; /* see READING_RESTARTED */
     bool may_restart;
+    bool marks_signals; /* see READING_SIGNALLED */
+
     bool ignores_limits;
     bool keeps_clock; /* TIMER_CLOCK says how soon each reading is reached */
     size_t budget;    /* of readings beyond the first; 0 for the usual */

@@ -10,30 +10,36 @@ static void keep(const struct firing *firing, const struct edge *edge, struct re
     readings_merge(&firing->workspace->pool, firing->context, outcome);
 }
 
-static void enter(struct engine *engine, struct run *run, int64_t earliest, int64_t latest)
+static void enter(struct engine *engine, const struct run *run, int64_t earliest, int64_t latest,
+                  reading_list *out)
 {
     struct firing firing = {.workspace = &engine->workspace,
                             .manner = earliest == latest ? MANNER_EXACT : MANNER_VAGUE,
                             .deliver = keep,
-                            .context = &run->readings};
-    readings_clear(&engine->workspace.pool, &run->readings);
+                            .context = out};
     for (uint32_t i = 0; i < run->automaton->entry_count; i++) {
         struct reading *reading = reading_create(&engine->workspace.pool, run->automaton);
         zone_set(reading_zone(reading), TIMER_NOW, TIMER_ZERO, earliest, latest);
         edge_fire(&firing, &run->automaton->entries[i], reading, NULL);
     }
+}
+
+static void wake(struct engine *engine, struct run *run, int64_t time)
+{
+    readings_clear(&engine->workspace.pool, &run->readings);
     run->state = RUN_AWAKE;
-    run->time = latest;
+    run->time = time;
     run->stride = TIME_FOREVER;
 }
 
 void run_start(struct engine *engine, struct run *run, int64_t time)
 {
-    enter(engine, run, time, time);
+    wake(engine, run, time);
+    enter(engine, run, time, time, &run->readings);
 }
 
 /* Every location, with nothing known of the data or the timers. */
-static void assume_anything(struct engine *engine, struct run *run, reading_list *out)
+static void assume_anything(struct engine *engine, const struct run *run, reading_list *out)
 {
     for (uint32_t i = 0; i < run->automaton->location_count; i++) {
         const struct location *location = &run->automaton->locations[i];
@@ -47,22 +53,29 @@ static void assume_anything(struct engine *engine, struct run *run, reading_list
     }
 }
 
+void readings_anywhere(struct engine *engine, const struct run *run, reading_list *out)
+{
+    reading_list first = engine_borrow_list(engine);
+    enter(engine, run, -TIME_FOREVER, run->time, &first);
+    struct search search = {.engine = engine,
+                            .run = run,
+                            .from = -TIME_FOREVER,
+                            .to = run->time,
+                            .lossy = true,
+                            .marks_signals = true};
+    if (!search_survivors(search, &first, out) && run->automaton->location_count <= MAX_READINGS)
+        assume_anything(engine, run, out);
+    engine_return_list(engine, &first);
+}
+
 void run_join(struct engine *engine, struct run *run, int64_t time)
 {
-    enter(engine, run, -TIME_FOREVER, time);
-    struct search search = {
-        .engine = engine, .run = run, .from = -TIME_FOREVER, .to = time, .lossy = true};
-    reading_list found = engine_borrow_list(engine);
-    if (!search_survivors(search, &run->readings, &found)) {
-        if (run->automaton->location_count <= MAX_READINGS) {
-            assume_anything(engine, run, &found);
-        } else {
-            engine_doubt(engine, run, time, DOUBT_TOO_MANY);
-            run->state = RUN_BLIND;
-        }
+    wake(engine, run, time);
+    readings_anywhere(engine, run, &run->readings);
+    if (!run->readings.count) {
+        engine_doubt(engine, run, time, DOUBT_TOO_MANY);
+        run->state = RUN_BLIND;
     }
-    run_replace_readings(engine, run, &found);
-    engine_return_list(engine, &found);
     run->open = 0;
     run->guessing = true;
     run_remember(engine, run);

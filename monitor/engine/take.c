@@ -37,7 +37,11 @@ void run_commit(struct run *run, struct offer *offer)
     if (run->open)
         settle_episodes(run, offer);
     if (offer->missed && !offer->on_grid && !offer->served_pins)
-        breach_report(engine, run, offer->missed, offer->missed_due, arrival->time);
+        breach_report(engine, run,
+                      (struct episode){.bound = offer->missed,
+                                       .due = offer->missed_due,
+                                       .length = offer->missed->length},
+                      arrival->time);
     run_remember(engine, run);
 }
 
@@ -168,6 +172,9 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
         offer = offer_begin(engine, run, delivery.arrival);
         gather(run, &offer, delivery.optional);
     }
+    if (run->earlier.count && offer.taken.count && !any_is_viable(run, &offer.taken) &&
+        run_finds_early(engine, run, delivery.arrival))
+        readings_clear(&engine->workspace.pool, &offer.taken);
     if (offer.nominal != TIME_NONE)
         add_readings_in_step(run, &offer);
     if (!offer.taken.count)
