@@ -70,12 +70,24 @@ static struct ast *add_method(struct builder *builder, const struct framework_me
     return add_action(builder, arena_printf(builder->arena, "%sMeth", signature->name), call);
 }
 
+/*
+ * MissionFW keeps its name in a variable. If the application gave a constant, the compiler would
+ * have to allow for the two parting ways, and the states of idle missions would multiply.
+ */
+static struct ast *subject_of_life(struct builder *builder)
+{
+    if (is_handler(builder->paragraph))
+        return builder->self;
+    return AST_NAMED(builder->arena, AST_INPUT, builder->place,
+                     fresh_name(builder->translation, "m"), NULL);
+}
+
 static struct ast *make_start(struct builder *builder, const struct role *role)
 {
     struct translation *translation = builder->translation;
     const struct ast *paragraph = builder->paragraph;
     if (!is_handler(paragraph))
-        return EVENT(translation, builder->place, role->start, builder->self);
+        return EVENT(translation, builder->place, role->start, subject_of_life(builder));
     struct ast *mission =
         AST_NAMED(builder->arena, AST_INPUT, builder->place, fresh_name(translation, "o"), NULL);
     struct ast *start = paragraph->kids[2];
@@ -114,8 +126,8 @@ static struct ast *make_main(struct builder *builder, struct ast **deadline)
     for (size_t i = 0; i < (handler ? 1 : COUNT_OF(role->methods)) && role->methods[i].name; i++)
         choices[count++] = make_sequence(
             translation, add_method(builder, &role->methods[i], handler ? deadline : NULL), again);
-    choices[count++] =
-        EVENT(translation, builder->place, role->done, role->start ? builder->self : NULL);
+    choices[count++] = EVENT(translation, builder->place, role->done,
+                             role->start ? subject_of_life(builder) : NULL);
     struct ast *methods = add_action(builder, "Methods",
                                      AST_NAMED(arena, AST_MU, builder->place, again->name,
                                                ast_join(arena, AST_EXTERNAL, choices, count)));

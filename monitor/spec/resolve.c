@@ -96,13 +96,6 @@ static struct ast *make_release(const struct scope *scope, struct place place, s
     return EVENT(translation, place, "release", subject);
 }
 
-/* Each has a name of its own, since registrations may run in parallel. */
-static const char *input_name(struct translation *translation, const char *base)
-{
-    return fresh_name(translation,
-                      arena_printf(translation->arena, "%s%zu", base, ++translation->inputs));
-}
-
 /*
  * `register!mission?h:{handler}`. With `!handler`, the application would take no part in the
  * registration of other handlers, and so could not refuse it.
@@ -122,8 +115,8 @@ static struct ast *make_registration(const struct scope *scope, struct place pla
                   handler->name);
     return EVENT(translation, place, "register",
                  owner ? ast_leaf(arena, AST_IDENTIFIER, place, owner->name)
-                       : AST_NAMED(arena, AST_INPUT, place, input_name(translation, "m"), NULL),
-                 AST_NAMED(arena, AST_INPUT, place, input_name(translation, "h"),
+                       : AST_NAMED(arena, AST_INPUT, place, numbered_name(translation, "m"), NULL),
+                 AST_NAMED(arena, AST_INPUT, place, numbered_name(translation, "h"),
                            AST_NODE(arena, AST_SET_OF, place, subject)));
 }
 

@@ -183,20 +183,17 @@ static void add_system(struct composition *composition)
         AST_NODE(arena, AST_LIST, place, part_or_framework(composition, ROLE_SAFELET));
     struct ast *sequencer = part_or_framework(composition, ROLE_SEQUENCER);
     struct ast *missions = part_or_framework(composition, ROLE_MISSION);
-    /* As one component, the sequencer and its missions agree on where a trace begins. */
-    if (composition->sequencer && composition->parts[ROLE_MISSION]->count) {
+    /* In one component with the sequencer, only one mission at a time adds to the states. */
+    if (composition->parts[ROLE_MISSION]->count) {
+        const struct ast *own = composition->sequencer;
         ast_append(arena, all,
                    make_component(composition,
                                   AST_NODE(arena, AST_SHARING, place, sequencer, missions),
-                                  composition->sequencer->place, composition->sequencer->name,
+                                  own ? own->place : place, own ? own->name : "sequencer",
                                   composition->optional));
     } else {
         ast_append(arena, all, sequencer);
-        ast_append(
-            arena, all,
-            missions->kind == AST_INTERLEAVE
-                ? make_component(composition, missions, place, "mission", composition->optional)
-                : missions);
+        ast_append(arena, all, missions);
     }
     for (int role = ROLE_PERIODIC; role <= ROLE_APERIODIC; role++)
         for (size_t i = 0; i < composition->parts[role]->count; i++)
@@ -239,6 +236,7 @@ static bool compose(struct translation *translation)
             return false;
     }
     add_system(&composition);
+    spec->meaning = fold_registrations(translation, spec->meaning);
     return !translation->diag->failed;
 }
 

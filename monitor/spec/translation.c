@@ -17,6 +17,12 @@ const char *fresh_name(struct translation *translation, const char *base)
     return base;
 }
 
+const char *numbered_name(struct translation *translation, const char *base)
+{
+    return fresh_name(translation,
+                      arena_printf(translation->arena, "%s%zu", base, ++translation->numbered));
+}
+
 struct ast *make_event(struct translation *translation, struct place place, const char *channel,
                        struct ast *const *values, size_t count)
 {

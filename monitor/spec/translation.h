@@ -14,7 +14,7 @@ struct translation {
     const struct ast *framework;
     struct program *program; /* of the source, and then of the resolved source */
     struct symbols *taken;   /* every name in the source, and those of new processes */
-    size_t inputs;           /* made up so far */
+    size_t numbered;         /* names so far */
 };
 
 /* Adds every name in `node` to those that are taken. */
@@ -22,6 +22,9 @@ void note_names(struct symbols *taken, const struct ast *node);
 
 /* `base`, or that with underscores, so that it hides no name of the source. */
 const char *fresh_name(struct translation *translation, const char *base);
+
+/* A fresh name that is also unlike all earlier ones, as variables in parallel need. */
+const char *numbered_name(struct translation *translation, const char *base);
 
 static inline struct ast *make_list(struct translation *translation, struct place place)
 {
@@ -53,6 +56,9 @@ struct ast *append_return(struct translation *translation, const struct ast *par
 /* method.c: takes the constant `endby` that covers all of `*body` off it. Its length, or NULL. */
 struct ast *take_deadline(struct translation *translation, const struct ast *paragraph,
                           struct ast **body);
+
+/* registrations.c: `node` with a loop for each interleaving of registrations. */
+struct ast *fold_registrations(struct translation *translation, struct ast *node);
 
 /* shared.c: a LIST of the plain processes that run beside the program's paragraphs. */
 struct ast *find_shared_processes(struct translation *translation);

@@ -172,6 +172,20 @@ gives pass anchor.yaml trace.txt
 at 12.1 end >>trace.txt
 gives 'start-by Reader 12' anchor.yaml trace.txt
 
+# Many missions, each of which registers many handlers in any order.
+mapfile -t handlers < <(seq -f H%.0f 40)
+{
+    printf 'periodic handler %s = begin period 1s end\n' "${handlers[@]}"
+    echo "process All = register($(IFS=, && echo "${handlers[*]}"))"
+    seq -f 'mission M%.0f = begin initialize = All end' 10
+} >model.circus
+{
+    begin_program 1 S Q
+    begin_mission 2 M7 "${handlers[@]:20}" "${handlers[@]:0:20}"
+} >trace.txt
+gives pass model.circus trace.txt
+edited '/register H3 /d' 'order M7 2.044'
+
 # The pacemaker's model, on its recordings.
 pacemaker=$SOURCE/specs/pacemaker/pacemaker.circus
 gives pass "$pacemaker" "$SOURCE/traces/pacemaker-healthy"
