@@ -7,7 +7,7 @@
 static int run_translate(const struct invocation *invocation)
 {
     struct diag diag = {0};
-    struct spec *spec = spec_load(invocation->operands.items[0], invocation->framework, &diag);
+    struct spec *spec = spec_load_open(invocation->operands.items[0], invocation->framework, &diag);
     if (!spec)
         return cli_fail(&diag);
     struct text text = {0};

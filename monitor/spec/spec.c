@@ -206,7 +206,22 @@ static bool choose_process(struct spec *spec, const struct yaml_value *choice, s
     return monitor_process(spec, process, diag);
 }
 
-static bool load(struct spec *spec, const char *folder, struct diag *diag)
+/* For as long as the check takes, a constant without a value has an unknown one. */
+static bool check_open_types(struct spec *spec, struct diag *diag)
+{
+    struct ast *any = ast_leaf(&spec->arena, AST_NAME, NOWHERE, "any");
+    struct ast *paragraphs = ast_copy(&spec->arena, spec->meaning);
+    for (size_t i = 0; i < paragraphs->count; i++) {
+        const struct ast *paragraph = paragraphs->kids[i];
+        if (paragraph->kind == AST_CONST && !paragraph->kids[1]) {
+            paragraphs->kids[i] = ast_copy(&spec->arena, paragraph);
+            paragraphs->kids[i]->kids[1] = any;
+        }
+    }
+    return types_check(paragraphs, spec->unit, diag);
+}
+
+static bool load(struct spec *spec, const char *folder, bool open, struct diag *diag)
 {
     struct settings settings = {0};
     if (!read_files(spec, &settings, diag) || !read_times(spec, settings, diag))
@@ -223,17 +238,27 @@ static bool load(struct spec *spec, const char *folder, struct diag *diag)
     spec->meaning = framework_link(&spec->arena, framework, spec->meaning);
     return choose_process(spec, setting(settings, "process"), diag) &&
            read_unobserved(spec, setting(settings, "unobserved"), diag) &&
-           types_check(spec->meaning, spec->unit, diag);
+           (open ? check_open_types(spec, diag) : types_check(spec->meaning, spec->unit, diag));
+}
+
+static struct spec *create(const char *path, const char *framework, bool open, struct diag *diag)
+{
+    struct spec *spec = xcalloc(1, sizeof *spec);
+    spec->path = arena_strdup(&spec->arena, path);
+    if (load(spec, framework, open, diag))
+        return spec;
+    spec_destroy(spec);
+    return NULL;
 }
 
 struct spec *spec_load(const char *path, const char *framework, struct diag *diag)
 {
-    struct spec *spec = xcalloc(1, sizeof *spec);
-    spec->path = arena_strdup(&spec->arena, path);
-    if (load(spec, framework, diag))
-        return spec;
-    spec_destroy(spec);
-    return NULL;
+    return create(path, framework, false, diag);
+}
+
+struct spec *spec_load_open(const char *path, const char *framework, struct diag *diag)
+{
+    return create(path, framework, true, diag);
 }
 
 void spec_destroy(struct spec *spec)

@@ -41,6 +41,9 @@ struct spec {
 
 /* `framework` is a folder that replaces the built-in framework, or NULL. NULL on error. */
 struct spec *spec_load(const char *path, const char *framework, struct diag *diag);
+
+/* The same, but constants may lack a value, so the spec can be printed and not compiled. */
+struct spec *spec_load_open(const char *path, const char *framework, struct diag *diag);
 void spec_destroy(struct spec *spec);
 
 #endif

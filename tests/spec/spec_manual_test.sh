@@ -23,6 +23,12 @@ for spec in "${examples[@]}" "$SOURCE"/specs/*/*.{yaml,circus}; do
     cmp out translated.circus || fail "the translation of $spec does not translate to itself"
 done
 
+# A translation needs no values.
+sed -E 's/^(const [A-Z]+) = .*/\1 : time/' medium.circus >open.circus
+expect_status 0 scjmon translate open.circus
+expect_match out '^const PTB : time$'
+expect_status 2 scjmon lint open.circus
+
 # As an editor on Windows saves it.
 expect_status 0 scjmon translate medium.circus
 mv out plain
