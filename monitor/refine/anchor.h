@@ -6,7 +6,7 @@
 #include "spec/translation.h"
 
 enum {
-    MAX_PARTS = 2000
+    MAX_PARTS = 400 /* so that the models stay within the parser's nesting limit */
 };
 
 /* The first five are the ast_roles. The others stand beside the handlers of a mission. */
