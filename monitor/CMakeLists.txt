@@ -15,6 +15,7 @@ add_subdirectory(yaml)
 
 # trace
 add_subdirectory(trace)
+add_subdirectory(infer)
 
 # syntax, spec
 add_subdirectory(syntax)

@@ -3,6 +3,7 @@ add_executable(scjmon ${sources})
 target_compile_definitions(scjmon PRIVATE SCJMON_VERSION="${PROJECT_VERSION}")
 target_link_libraries(scjmon PRIVATE
     scjmon_record
+    scjmon_infer
     scjmon_regress
     scjmon_refine
     scjmon_report

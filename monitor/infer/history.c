@@ -1,0 +1,41 @@
+#include "infer/history.h"
+
+#include <stdlib.h>
+
+struct history *history_create(symbol name)
+{
+    struct history *history = xcalloc(1, sizeof *history);
+    *history = (struct history){.name = name, .start = TIME_NONE, .period = TIME_NONE};
+    return history;
+}
+
+void history_destroy(struct history *history)
+{
+    for (size_t i = 0; i < history->stints.count; i++) {
+        free(history->stints.items[i]->jobs.items);
+        free(history->stints.items[i]->releases.items);
+        free(history->stints.items[i]);
+    }
+    free(history->stints.items);
+    free(history);
+}
+
+struct stint *history_add_stint(struct history *history)
+{
+    struct stint *stint = xcalloc(1, sizeof *stint);
+    stint->first_release = TIME_NONE;
+    PUSH(history->stints, stint);
+    return stint;
+}
+
+void stint_add_call(struct stint *stint, int64_t time, int64_t release, bool after_gap)
+{
+    PUSH(stint->jobs, (struct job){release, time, TIME_NONE, after_gap});
+}
+
+void stint_add_return(struct stint *stint, int64_t time, bool after_gap)
+{
+    struct job *last = stint->jobs.count ? &stint->jobs.items[stint->jobs.count - 1] : NULL;
+    if (last && last->end == TIME_NONE && !after_gap)
+        last->end = time;
+}
