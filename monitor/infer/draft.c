@@ -245,8 +245,7 @@ static void add_heading(struct text *text, const struct survey *survey, unsigned
         "# the system needs.\n",
         survey->events, roughly(survey->last - survey->first).text, margin);
     if (survey->cut_short)
-        text_printf(text, "# Only the trace's first %d calls, returns and releases were read.\n",
-                    SURVEY_MAX_EVENTS);
+        text_add(text, "# Those are only the trace's beginning: no more fit in memory.\n");
     if (survey->lossy)
         text_add(text, "# The trace is incomplete, so worse may have happened.\n");
     for (size_t i = 0; i < survey->notes.count; i++) {
@@ -266,7 +265,8 @@ static void explain_emptiness(const struct drafting *drafting, const char *path,
     else
         diag_fail(diag, place,
                   "no handler is among its %" PRIu64 " events: there are no jobs from the probes "
-                  "or --auto, and no events that pair up like job_start and job_end",
+                  "or --auto, and no events that pair up like job_start and job_end, or "
+                  "that recur on a grid",
                   drafting->survey->events);
 }
 

@@ -1,6 +1,28 @@
 #include "infer/history.h"
 
+#include "trace/text_value.h"
+
+#include <ctype.h>
 #include <stdlib.h>
+
+symbol pairing_name(const struct pairing *pairing, const char *stem, struct symbols *symbols)
+{
+    struct text raw = {0}, name = {0};
+    text_printf(&raw, "%s ", *stem ? stem : "job");
+    if (pairing->where.name)
+        field_format(&raw, &pairing->where);
+    bool parted = false;
+    for (const char *at = text_borrow(&raw); *at; at++) {
+        bool kept = isalnum((unsigned char)*at);
+        if (kept)
+            text_printf(&name, "%s%c", parted && name.length ? "_" : "", *at);
+        parted = !kept;
+    }
+    symbol made = symbols_intern(symbols, name.length ? name.bytes : "job");
+    text_release(&raw);
+    text_release(&name);
+    return made;
+}
 
 struct history *history_create(symbol name)
 {
@@ -11,6 +33,8 @@ struct history *history_create(symbol name)
 
 void history_destroy(struct history *history)
 {
+    if (!history)
+        return;
     for (size_t i = 0; i < history->stints.count; i++) {
         free(history->stints.items[i]->jobs.items);
         free(history->stints.items[i]->releases.items);

@@ -26,6 +26,9 @@ struct pairing {
     struct event_field where; /* its name is NO_SYMBOL if all such events are the handler's */
 };
 
+/* The stem "ros2:callback_" and the value 0x10 make ros2_callback_0x10. */
+symbol pairing_name(const struct pairing *pairing, const char *stem, struct symbols *symbols);
+
 enum declared_kind {
     UNDECLARED,
     DECLARED_PERIODIC,
@@ -49,6 +52,12 @@ void history_destroy(struct history *history);
 
 /* The history owns it. */
 struct stint *history_add_stint(struct history *history);
+
+/* Whether events may be missing since `time`. `gap_end` is the latest gap's, or TIME_NONE. */
+static inline bool is_after_gap(int64_t time, int64_t gap_end)
+{
+    return gap_end != TIME_NONE && time <= gap_end;
+}
 
 void stint_add_call(struct stint *stint, int64_t time, int64_t release, bool after_gap);
 

@@ -3,7 +3,7 @@
  *
  *   survey    keeps each handler's jobs        pairs   finds handlers in other people's events
  *   profile   works out one handler's timing   grid    fits a period and a phase to instants
- *   draft     writes the YAML
+ *   draft     writes the YAML                  beats   finds them in events without a partner
  */
 #ifndef INFER_INFER_H
 #define INFER_INFER_H

@@ -1,7 +1,6 @@
 #include "infer/pairs.h"
 
 #include "infer/profile.h"
-#include "trace/text_value.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -121,9 +120,7 @@ static struct member enrol(struct pairs *pairs, symbol channel)
     if (!opens && !is_listed(word, CLOSING))
         return (struct member){OTHER, NULL};
     symbol stem = symbols_intern_bytes(pairs->symbols, name, (size_t)(word - name));
-    struct family *family = table_find(&pairs->families, stem, 0);
-    if (!family)
-        family = table_add(&pairs->families, stem, 0, sizeof *family);
+    struct family *family = table_find_or_add(&pairs->families, stem, 0, sizeof *family);
     family->stem = symbols_name(pairs->symbols, stem);
     symbol *place = opens ? &family->call : &family->ret;
     if (*place)
@@ -180,30 +177,10 @@ bool pairs_take(struct pairs *pairs, const struct event *event, int64_t gap_end)
     return true;
 }
 
-/* "ros2:callback_" and 0x10 make ros2_callback_0x10. */
-static symbol make_name(struct pairs *pairs, const char *stem, const struct event_field *where)
-{
-    struct text raw = {0}, name = {0};
-    text_printf(&raw, "%s ", *stem ? stem : "job");
-    if (where->name)
-        field_format(&raw, where);
-    bool parted = false;
-    for (const char *at = text_borrow(&raw); *at; at++) {
-        bool kept = isalnum((unsigned char)*at);
-        if (kept)
-            text_printf(&name, "%s%c", parted && name.length ? "_" : "", *at);
-        parted = !kept;
-    }
-    symbol made = symbols_intern(pairs->symbols, name.length ? name.bytes : "job");
-    text_release(&raw);
-    text_release(&name);
-    return made;
-}
-
 static void add_row(struct split *split, struct part *part, const struct row *row)
 {
     bool is_first = part->stint->jobs.count == 0;
-    bool after_gap = row->gap_end != TIME_NONE && part->last_call <= row->gap_end;
+    bool after_gap = is_after_gap(part->last_call, row->gap_end);
     split->strays += row->opens == part->running && !is_first && !after_gap;
     part->running = row->opens;
     if (row->opens) {
@@ -221,7 +198,7 @@ static struct split split_by(struct pairs *pairs, const struct family *family, s
         struct pairing pairing = {family->call, family->ret, {0}};
         if (k != NO_KEY)
             pairing.where = family->keys[k].values.items[i];
-        PUSH(split.handlers, history_create(make_name(pairs, family->stem, &pairing.where)));
+        PUSH(split.handlers, history_create(pairing_name(&pairing, family->stem, pairs->symbols)));
         split.handlers.items[i]->pairing = pairing;
     }
     struct table parts = {0};

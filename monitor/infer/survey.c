@@ -1,5 +1,6 @@
 #include "infer/survey.h"
 
+#include "infer/beats.h"
 #include "infer/pairs.h"
 #include "trace/reader.h"
 #include "trace/table.h"
@@ -32,23 +33,18 @@ struct reading {
     symbol channels[STEP_COUNT];
     struct table histories, instances, last_events;
     struct pairs *pairs;
+    struct beats beats;
     int64_t gap_end;
     size_t kept;
 };
 
-static void *find_or_add(struct table *table, uint64_t first, uint64_t second, size_t size)
-{
-    void *record = table_find(table, first, second);
-    return record ? record : table_add(table, first, second, size);
-}
-
 static struct instance *instance_of(struct reading *reading, symbol name, int64_t process)
 {
     struct instance *instance =
-        find_or_add(&reading->instances, name, (uint64_t)process, sizeof *instance);
+        table_find_or_add(&reading->instances, name, (uint64_t)process, sizeof *instance);
     if (instance->history)
         return instance;
-    struct history **history = find_or_add(&reading->histories, name, 0, sizeof *history);
+    struct history **history = table_find_or_add(&reading->histories, name, 0, sizeof *history);
     if (!*history) {
         *history = history_create(name);
         PUSH(reading->survey->handlers, *history);
@@ -89,7 +85,7 @@ static void take_step(struct reading *reading, enum step step, const struct even
         instance->stint = history_add_stint(history);
 
     int64_t instant = event->origin != TIME_NONE ? event->origin : event->time;
-    bool after_gap = reading->gap_end != TIME_NONE && instance->last_call <= reading->gap_end;
+    bool after_gap = is_after_gap(instance->last_call, reading->gap_end);
     if (step == CALL) {
         stint_add_call(instance->stint, event->time, event->release, after_gap);
         instance->last_call = event->time;
@@ -108,6 +104,16 @@ static void take_step(struct reading *reading, enum step step, const struct even
     }
 }
 
+static void take_foreign(struct reading *reading, const struct event *event)
+{
+    if (pairs_take(reading->pairs, event, reading->gap_end)) {
+        reading->kept++;
+    } else if (!reading->survey->handlers.count) {
+        beats_take(&reading->beats, event, reading->gap_end);
+        reading->kept++;
+    }
+}
+
 static bool take_event(void *context, const struct event *event)
 {
     struct reading *reading = context;
@@ -115,14 +121,14 @@ static bool take_event(void *context, const struct event *event)
     if (survey->events++ == 0)
         survey->first = event->time;
     survey->last = event->time;
-    *(int64_t *)find_or_add(&reading->last_events, (uint64_t)event->process, 0, sizeof(int64_t)) =
-        event->time;
+    *(int64_t *)table_find_or_add(&reading->last_events, (uint64_t)event->process, 0,
+                                  sizeof(int64_t)) = event->time;
 
     enum step step = CALL;
     while (step < STEP_COUNT && reading->channels[step] != event->channel)
         step++;
     if (step == STEP_COUNT) {
-        reading->kept += pairs_take(reading->pairs, event, reading->gap_end);
+        take_foreign(reading, event);
     } else if (event->count && event->values[0].kind == VALUE_ID && event->values[0].number) {
         take_step(reading, step, event);
         reading->kept++;
@@ -186,7 +192,11 @@ bool survey_read(struct survey *survey, const char *const *paths, size_t count, 
     if (read) {
         mark_unfinished(&reading);
         pairs_add_handlers(reading.pairs, &reading.last_events, &survey->handlers);
+        if (!survey->handlers.count)
+            beats_add_handlers(&reading.beats, survey->symbols, &reading.last_events,
+                               &survey->handlers);
     }
+    beats_release(&reading.beats);
     pairs_destroy(reading.pairs);
     table_release(&reading.histories);
     table_release(&reading.instances);

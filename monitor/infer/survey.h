@@ -6,7 +6,7 @@
 #include "infer/history.h"
 
 enum {
-    /* They are held in memory, so reading stops after this many calls, returns and releases. */
+    /* They are held in memory, so reading stops after this many events of possible handlers. */
     SURVEY_MAX_EVENTS = 20000000
 };
 

@@ -39,6 +39,13 @@ static inline void *table_find(const struct table *table, uint64_t first, uint64
 /* A zeroed record. From now on the pair finds this one. */
 void *table_add(struct table *table, uint64_t first, uint64_t second, size_t size);
 
+static inline void *table_find_or_add(struct table *table, uint64_t first, uint64_t second,
+                                      size_t size)
+{
+    void *record = table_find(table, first, second);
+    return record ? record : table_add(table, first, second, size);
+}
+
 void table_release(struct table *table);
 
 #endif

@@ -1,0 +1,54 @@
+#!/bin/bash
+# record --auto, infer and check agree with Debian's cyclictest and rt-app about their own jobs.
+# shellcheck source=../support/e2e.sh
+source "$(dirname "$0")/../support/e2e.sh"
+
+# Leaves check's report on infer's draft in report.json. A stall may fail even the draft.
+report_on() {
+    scjmon infer "$1" >draft.yaml
+    scjmon check draft.yaml "$1" --format json >report.json || (($? == 1))
+}
+
+# compare RECORDING OUTPUT: the counts must agree. Returns whether the latencies do, within 20 µs.
+compare() {
+    report_on "$1"
+    sed -nE 's/^T: *([0-9]+) .* I: *([0-9]+) C: *([0-9]+) Min: *([0-9]+) .* Max: *([0-9]+)$/[\1,\2,\3,\4,\5]/p' "$2" |
+        jq --slurpfile report report.json '. as [$thread, $interval, $cycles, $min, $max]
+            | $report[0].handlers["cyclictest_\($thread + 1)"]
+            | {jobs: (.jobs - $cycles), min: (.latency_ns.min - $min), max: (.latency_ns.max - $max)}' |
+        jq -sc . | tee differences.json
+    expect_json differences.json 'length == 2 and all(.jobs == 0)'
+    expect_equal "$(grep period: draft.yaml | xargs)" "period: 1ms period: 1.5ms" "the periods"
+    [[ $(jq 'all((.min | fabs) <= 20000 and (.max | fabs) <= 20000)' differences.json) == true ]]
+}
+
+compare "$SOURCE/traces/cyclictest" "$SOURCE/traces/cyclictest.out" ||
+    fail "the latencies differ on PREEMPT_RT"
+expect_json report.json '.verdict == "pass"'
+# Its calls carry their releases, so a lateness that all of them share is caught too.
+echo 'handlers: {cyclictest_1: {period: 1ms, start_by: 5us}}' >tight.yaml
+expect_status 1 scjmon check tight.yaml "$SOURCE/traces/cyclictest" --format json
+expect_json out '.counts["start-by"] == 300'
+
+chrt -f 80 true 2>/dev/null || skip "the rest needs SCHED_FIFO"
+sanitized && skip "Debian's programs cannot load a sanitized shim"
+
+# The two read the clock a moment apart, and a busy host may stall in between: one run must agree.
+for attempt in {1..8}; do
+    expect_status 0 scjmon record --auto -o "run$attempt" -- \
+        cyclictest -q -N -m -p 80 -t 2 -i 1000 -d 500 -l 300 --default-system
+    if compare "run$attempt" out; then break; fi
+    ((attempt < 8)) || fail "the latencies differ in every run"
+done
+
+# rt-app logs a line for each period, and sleeps in those whose work left it some slack.
+cat >tasks.json <<'END'
+{"global": {"duration": 1, "calibration": 20, "default_policy": "SCHED_FIFO", "logdir": "."},
+ "tasks": {"control": {"runtime": 200, "timer": {"ref": "unique", "period": 50000, "mode": "absolute"}}}}
+END
+expect_status 0 scjmon record --auto -o app -- rt-app tasks.json
+report_on app
+expect_match draft.yaml '^    period: 50ms$'
+slept=$(awk '$1 == "0" && $8 > 0' rt-app-control-0.log | wc -l)
+((slept > 10)) || fail "rt-app logged only $slept sleeps"
+expect_json report.json ".handlers.control_1.jobs - $slept | . == 0 or . == 1"

@@ -1,0 +1,66 @@
+#!/bin/bash
+# The handlers and jobs that the preload shim finds in an unmodified program.
+# shellcheck source=../support/e2e.sh
+source "$(dirname "$0")/../support/e2e.sh"
+
+PATH=$BUILD/tests/auto:$PATH
+
+# Leaves the command's text trace in `events`.
+record() {
+    rm -rf trace
+    expect_status 0 scjmon record --auto --buffer 1M -o trace -- "$@"
+    expect_match err 'exited with status 0'
+    scjmon events trace >events
+}
+
+# count CHANNEL: how many such events each handler has, as in "A=1 B=2".
+count() {
+    awk -v channel="$1" '$2 == channel { print $3 }' events | LC_ALL=C sort | uniq -c |
+        awk '{ printf "%s%s=%s", (NR > 1 ? " " : ""), $2, $1 }'
+}
+
+# The first letter of each of a handler's events: start, release, Call, Return, done.
+story() {
+    awk -v name="$1" '$3 == name { printf "%s", substr($2, $2 ~ /^handleAsync/ ? 17 : 1, 1) }' events
+}
+
+# Names come from the lineage, however many threads LTTng has. Every clock gives an exact grid.
+names="plain=5 plain_1=5 plain_2_1=5 plain_4=5 servo_loop_2=5 t7th_3=5"
+record env -u HOME plain threads
+expect_equal "$(count handleAsyncEventCall)" "$names" "the calls"
+record plain threads
+expect_equal "$(count handleAsyncEventCall)" "$names" "the calls"
+expect_equal "$(story plain_1) $(story plain)" "CRCRCRCRCRd CRCRCRCRCRd" "the events"
+expect_status 0 scjmon infer trace
+cp out draft.yaml
+expect_equal "$(grep -c '^    period: 4ms$' draft.yaml)" 6 "the handlers with the right period"
+expect_no_match draft.yaml 'shifts of its grid|before its release'
+
+record plain signals
+expect_equal "$(story plain)" CRCRCRCRCRd "the events"
+
+record plain timers
+expect_equal "$(story plain_timer1)" sCRCRCRCRCRd "the periodic timer's events"
+expect_equal "$(story plain_timer2)" rCRrCRrCRrCRrCRd "the one-shot timer's events"
+expect_match events 'start_peh plain_timer1 _ 0(ns)? 4ms'
+echo 'handlers: {plain_timer2: {kind: aperiodic, deadline: 10s}}' >once.yaml
+expect_status 0 scjmon check once.yaml trace
+
+record plain loop
+echo 'handlers: {plain_timer1: {period: 300ms}}' >loop.yaml
+scjmon check loop.yaml trace --format json >report.json || true
+expect_json report.json '.handlers.plain_timer1 | .jobs == 5 and .duration_ns.max < 200000000'
+
+# Relative sleeps count only under a real-time policy, and not inside another loop's jobs.
+record plain relative
+expect_equal "$(count handleAsyncEventCall)" "" "the calls"
+if chrt -f 1 true 2>/dev/null; then
+    record chrt -f 1 plain relative
+    expect_equal "$(story plain_sleep)" rCRrCRrCRrCRrCRd "the events"
+    record chrt -r 1 plain signals
+    expect_equal "$(count handleAsyncEventCall)" plain=5 "the calls"
+fi
+
+# It leaves shells and their children alone.
+record sh -c 'echo one | tr o O; sleep 0.01; exec 7</dev/null; exec 7<&-'
+expect_equal "$(cat out)" One "the output"
