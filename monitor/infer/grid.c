@@ -51,24 +51,28 @@ static int64_t median_period(const struct history *history, size_t stride, int64
     return median;
 }
 
-/* Sorted, and counted from the stint's first job. */
-static numbers offsets_of(const struct stint *stint, int64_t period, size_t stride)
+struct band {
+    int64_t start, width;
+};
+
+/* The narrowest band of phases that holds most of the stint's jobs. */
+static struct band busiest_band(const struct stint *stint, int64_t period)
 {
     numbers offsets = {0};
     const struct job *jobs = stint->jobs.items;
-    for (size_t i = 0; i < stint->jobs.count; i += stride)
-        PUSH(offsets, grid_offset(instant_of(&jobs[i]), instant_of(jobs), period));
+    for (size_t i = 0; i < stint->jobs.count; i += 1 + stint->jobs.count / MAX_SAMPLES)
+        PUSH(offsets, grid_offset(instant_of(&jobs[i]), 0, period));
     sort(&offsets);
-    return offsets;
-}
-
-/* From one offset forward to another, round the circle of phases. */
-static int64_t arc(const numbers *offsets, size_t from, size_t steps, int64_t period)
-{
-    size_t to = from + steps;
-    return (to < offsets->count ? offsets->items[to]
-                                : offsets->items[to - offsets->count] + period) -
-           offsets->items[from];
+    struct band band = {0, TIME_FOREVER};
+    size_t most = (offsets.count * MOST_PERCENT + 99) / 100;
+    for (size_t first = 0; first < offsets.count; first++) {
+        size_t last = first + most - 1;
+        int64_t end = offsets.items[last % offsets.count] + (last < offsets.count ? 0 : period);
+        if (end - offsets.items[first] < band.width)
+            band = (struct band){offsets.items[first], end - offsets.items[first]};
+    }
+    free(offsets.items);
+    return band;
 }
 
 /* Averaged over the stints, by their jobs. */
@@ -79,13 +83,7 @@ static int64_t scatter_of(const struct history *history, int64_t period)
         const struct stint *stint = history->stints.items[s];
         if (stint->jobs.count < 2)
             continue;
-        numbers offsets = offsets_of(stint, period, 1 + stint->jobs.count / MAX_SAMPLES);
-        size_t most = (offsets.count * MOST_PERCENT + 99) / 100;
-        int64_t narrowest = period;
-        for (size_t i = 0; i < offsets.count; i++)
-            narrowest = time_min(narrowest, arc(&offsets, i, most - 1, period));
-        free(offsets.items);
-        sum += (double)narrowest * (double)stint->jobs.count;
+        sum += (double)busiest_band(stint, period).width * (double)stint->jobs.count;
         weight += (double)stint->jobs.count;
     }
     return weight > 0 ? (int64_t)(sum / weight) : 0;
@@ -121,16 +119,16 @@ struct grid_fit grid_fit(const struct history *history)
 
 int64_t grid_phase(const struct stint *stint, int64_t period)
 {
-    numbers offsets = offsets_of(stint, period, 1);
-    int64_t widest = 0, phase = 0;
-    /* Jobs are late and never early, so the grid lies where the widest empty arc ends. */
-    for (size_t i = 0; i < offsets.count; i++) {
-        int64_t width = arc(&offsets, i, 1, period);
-        if (width > widest) {
-            widest = width;
-            phase = offsets.items[(i + 1) % offsets.count];
-        }
+    /*
+     * Each job gets a slot of a grid through the busiest band, and no two the same. One that comes
+     * a little before a free slot is more punctual than the band, and moves the grid.
+     */
+    int64_t usual = busiest_band(stint, period).start, slot = TIME_FOREVER, shift = 0;
+    for (size_t i = stint->jobs.count; i-- > 0;) {
+        int64_t instant = instant_of(&stint->jobs.items[i]), reach = instant + period / 4;
+        slot = time_min(reach - grid_offset(reach, usual, period), slot - period);
+        slot = time_max(slot, -TIME_LIMIT);
+        shift = time_min(shift, instant - slot);
     }
-    free(offsets.items);
-    return instant_of(stint->jobs.items) + phase;
+    return usual + shift;
 }

@@ -38,7 +38,7 @@ static void measure_periodic(struct profile *profile, const struct stint *stint,
         int64_t release = jobs[i].release;
         if (release == TIME_NONE || own_releases) {
             release = jobs[i].call - grid_offset(jobs[i].call, phase, period);
-            release = time_min(release, next - period);
+            release = time_max(time_min(release, next - period), -TIME_LIMIT);
             profile->phase_fitted |= stint->first_release == TIME_NONE && !own_releases;
         }
         if (next == TIME_FOREVER) {
