@@ -6,10 +6,6 @@
 
 #include <stdlib.h>
 
-enum {
-    MAX_NETWORK_BYTES = 512 << 20
-};
-
 static void declare_globals(struct compiler *compiler, const struct ast *program)
 {
     for (size_t i = 0; i < program->count; i++) {
@@ -33,20 +29,19 @@ static void declare_globals(struct compiler *compiler, const struct ast *program
 
 static void build_automata(struct compiler *compiler, const part_list *parts)
 {
-    struct arena scratch = {0};
+    struct builder builder = {0};
     for (size_t i = 0; i < parts->count && !compiler->diag->failed; i++) {
-        arena_reset(&scratch);
-        struct builder builder = {
-            .compiler = compiler, .arena = scratch, .place = parts->items[i].place};
+        arena_reset(&builder.arena);
+        builder = (struct builder){.compiler = compiler,
+                                   .arena = builder.arena,
+                                   .scratch = builder.scratch,
+                                   .place = parts->items[i].place};
         struct draft draft = draft_part(&builder, &parts->items[i]);
         if (!compiler->diag->failed)
             lay_out(&builder, &draft, &parts->items[i]);
-        if (compiler->network->arena.used > MAX_NETWORK_BYTES)
-            diag_fail(compiler->diag, builder.place, "the model's automata take more than %d MiB",
-                      MAX_NETWORK_BYTES >> 20);
-        scratch = builder.arena;
     }
-    arena_release(&scratch);
+    arena_release(&builder.arena);
+    arena_release(&builder.scratch);
 }
 
 static void compile_process(struct compiler *compiler)

@@ -85,8 +85,9 @@ static void add_edge(struct drafting *drafting, struct draft_location *from, enu
                  .hidden = event->pattern.hidden_depth > 0,
                  .performer = (symbol)event->pattern.fields[PERFORMER_FIELD].number,
                  .place = event->place},
-        .expired = step->expired,
-        .beneath = step->beneath};
+        .expired = step->expired};
+    for (const struct timer_list *limit = step->beneath; limit; limit = limit->next)
+        draft.beneath = timer_list_add(&builder->arena, draft.beneath, limit->timer);
     uint32_t room = FIELD_COUNT;
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         room += chain_length(event->ops[phase]);
@@ -135,6 +136,8 @@ static void add_edges(struct drafting *drafting, struct draft_location *from)
                 add_edge(drafting, from, kind, steps.items[i]);
         }
     }
+    drafting->builder->spent += drafting->builder->scratch.used;
+    arena_reset(&drafting->builder->scratch);
 }
 
 struct draft draft_part(struct builder *builder, const struct part *part)

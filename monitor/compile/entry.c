@@ -25,7 +25,7 @@ static void enter_node(struct entry entry, struct node *node, struct outcome so_
 static void arrive(struct entry entry, struct outcome outcome, struct term *term)
 {
     outcome.term = term;
-    ARENA_PUSH(&entry.builder->arena, *entry.out, outcome);
+    ARENA_PUSH(&entry.builder->scratch, *entry.out, outcome);
 }
 
 static outcome_list outcomes_of(struct entry entry, struct node *node, struct outcome so_far)
@@ -79,7 +79,7 @@ const struct chain *swap_shadows(struct builder *builder, const struct chain *op
     for (size_t i = 0; i < sides->shadows[side].count; i++) {
         struct shadow shadow = sides->shadows[side].items[i];
         ops = chain_add(
-            &builder->arena, ops,
+            &builder->scratch, ops,
             (struct op){.kind = OP_SWAP, .target = shadow.variable, .source = shadow.spare});
     }
     return ops;
@@ -95,7 +95,7 @@ static outcome_list enter_side(struct entry entry, struct node *node, int side,
         struct op copy = {.kind = OP_ASSIGN,
                           .target = shadow.spare,
                           .expr = builder->compiler->cells.items[shadow.variable].read};
-        so_far.ops = chain_add(&builder->arena, so_far.ops, copy);
+        so_far.ops = chain_add(&builder->scratch, so_far.ops, copy);
     }
     outcome_list list = outcomes_of(entry, side ? node->right : node->left, so_far);
     for (size_t i = 0; i < list.count; i++) {
@@ -105,7 +105,7 @@ static outcome_list enter_side(struct entry entry, struct node *node, int side,
             (node->kind == NODE_CHOICE || (node->kind == NODE_INTERRUPT && side))) {
             if (!sides->pauses[side])
                 sides->pauses[side] = no_wait(builder->compiler, node->place);
-            outcome->ops = chain_add(&builder->arena, outcome->ops, *sides->pauses[side]->op);
+            outcome->ops = chain_add(&builder->scratch, outcome->ops, *sides->pauses[side]->op);
             outcome->term = term_of(builder, sides->pauses[side], NULL, NULL);
         }
         outcome->ops = swap_shadows(builder, outcome->ops, sides, side);
@@ -131,7 +131,7 @@ struct outcome combine_parallel(struct builder *builder, struct node *node, stru
     if (sides->finish_mark && ending == 1) {
         struct op op = ends ? (struct op){.kind = OP_CATCH_UP, .source = sides->finish_mark}
                             : copy_of_timer(builder->compiler, sides->finish_mark, TIMER_NOW);
-        both.ops = chain_add(&builder->arena, both.ops, op);
+        both.ops = chain_add(&builder->scratch, both.ops, op);
     }
     if (ends)
         both.ops = swap_shadows(builder, swap_shadows(builder, both.ops, sides, 0), sides, 1);
@@ -188,7 +188,7 @@ static void enter_node(struct entry entry, struct node *node, struct outcome so_
     enum truth holds =
         has_op && node->op->kind == OP_REQUIRE ? constant_truth(node->op->expr) : MAYBE;
     if (has_op && holds == MAYBE)
-        so_far.ops = chain_add(&builder->arena, so_far.ops, *node->op);
+        so_far.ops = chain_add(&builder->scratch, so_far.ops, *node->op);
     switch (node->kind) {
     case NODE_SKIP:
         arrive(entry, so_far, NULL);

@@ -179,7 +179,7 @@ static struct edge lay_out_edge(struct layout *layout, const struct location *lo
         edge.wait = running_of(layout, draft->expired);
     layout->automaton.has_silent |= edge.kind == EDGE_SILENT;
     edge.target--;
-    edge.is_direct = edge_is_direct(&edge);
+
     return edge;
 }
 
@@ -205,6 +205,8 @@ static void lay_out_locations(struct layout *layout)
         }
         location->running = running;
         location->edges = edges;
+        for (uint32_t j = 0; j < location->edge_count; j++)
+            edges[j].direct = direct_edge_create(arena, location, &edges[j]);
         location->terminated = !draft->term;
     }
     layout->automaton.entries = locations[0].edges;
@@ -230,11 +232,12 @@ void lay_out(struct builder *builder, const struct draft *draft, const struct pa
     if (compiler->diag->failed)
         return;
     layout.automaton.grid = find_grid(compiler, draft);
-    lay_out_locations(&layout);
+
     /* A variable belongs to one automaton, so all the expressions that read it can change now. */
     for (uint32_t i = FIRST_TIMER; i < layout.liveness.cells.count; i++)
         if (layout.numbers[i] != UNUSED && local_cell(&layout, i)->read)
             local_cell(&layout, i)->read->index = (uint32_t)layout.numbers[i];
+    lay_out_locations(&layout);
     refuse_inexact_steps(compiler, &layout.automaton);
     ARENA_PUSH(&compiler->network->arena, compiler->network->automata, layout.automaton);
 }

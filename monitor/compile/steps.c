@@ -10,12 +10,12 @@ static bool is_event(const struct step *step)
 
 static struct step *copy_step(struct builder *builder, const struct step *step)
 {
-    return arena_copy(&builder->arena, step, sizeof *step);
+    return arena_copy(&builder->scratch, step, sizeof *step);
 }
 
 static void add(struct builder *builder, step_list *out, struct step *step)
 {
-    ARENA_PUSH(&builder->arena, *out, step);
+    ARENA_PUSH(&builder->scratch, *out, step);
 }
 
 /* The step, and then the start of `next`. */
@@ -31,10 +31,10 @@ static void add_continued(struct builder *builder, step_list *out, struct step *
     }
 }
 
-static const struct timer_list *add_timer(struct builder *builder, const struct timer_list *list,
-                                          uint32_t timer)
+const struct timer_list *timer_list_add(struct arena *arena, const struct timer_list *list,
+                                        uint32_t timer)
 {
-    return arena_copy(&builder->arena, &(struct timer_list){timer, list}, sizeof *list);
+    return arena_copy(arena, &(struct timer_list){timer, list}, sizeof *list);
 }
 
 static void steps_of_first(struct builder *builder, const struct term *term, step_list *out)
@@ -48,7 +48,7 @@ static void steps_of_first(struct builder *builder, const struct term *term, ste
             continue;
         }
         if (node->kind == NODE_LIMIT)
-            step->beneath = add_timer(builder, step->beneath, node->op->target);
+            step->beneath = timer_list_add(&builder->scratch, step->beneath, node->op->target);
         if (step->term && !(node->ends_at_start && is_event(step)))
             step->term = term_of(builder, node, step->term, NULL);
         add(builder, out, step);
@@ -63,7 +63,8 @@ static step_list steps_of_side(struct builder *builder, const struct term *term,
         for (int phase = 0; phase < PHASE_COUNT; phase++) {
             const struct chain **ops = &steps.items[i]->event.ops[phase];
             if (*ops)
-                *ops = chain_join(&builder->arena, chain_join(&builder->arena, swaps, *ops), swaps);
+                *ops = chain_join(&builder->scratch, chain_join(&builder->scratch, swaps, *ops),
+                                  swaps);
         }
     }
     return steps;
@@ -134,7 +135,8 @@ static bool is_outward(const struct step *step, const struct sides *sides)
 static void require(struct builder *builder, struct step *step, const struct expr *test)
 {
     const struct chain **filters = &step->event.ops[PHASE_FILTER];
-    *filters = chain_add(&builder->arena, *filters, (struct op){.kind = OP_REQUIRE, .expr = test});
+    *filters =
+        chain_add(&builder->scratch, *filters, (struct op){.kind = OP_REQUIRE, .expr = test});
 }
 
 static void add_parallel(struct builder *builder, step_list *out, struct step *step,
@@ -175,7 +177,7 @@ static const struct chain *effects_apart(struct builder *builder, const struct s
                                          const struct step *right)
 {
     struct compiler *compiler = builder->compiler;
-    struct arena *arena = &builder->arena;
+    struct arena *arena = &builder->scratch;
     uint32_t event = compiler_add_timer(compiler, "event", NULL),
              left_end = compiler_add_timer(compiler, "ended", NULL);
     const struct chain *ops = chain_add(arena, NULL, copy_of_timer(compiler, event, TIMER_NOW));
@@ -212,11 +214,11 @@ static void add_together(struct builder *builder, step_list *out, struct node *n
     }
     for (int phase = 0; phase < PHASE_COUNT; phase++)
         joint->event.ops[phase] =
-            chain_join(&builder->arena, left->event.ops[phase], right->event.ops[phase]);
+            chain_join(&builder->scratch, left->event.ops[phase], right->event.ops[phase]);
     if (catches_up(left) || catches_up(right))
         joint->event.ops[PHASE_EFFECT] = effects_apart(builder, left, right);
     for (const struct timer_list *limit = right->beneath; limit; limit = limit->next)
-        joint->beneath = add_timer(builder, joint->beneath, limit->timer);
+        joint->beneath = timer_list_add(&builder->scratch, joint->beneath, limit->timer);
     if (test)
         require(builder, joint, test);
     add_parallel(builder, out, joint, node, left->term, right->term, !left->term + !right->term);

@@ -10,6 +10,9 @@ struct timer_list {
     const struct timer_list *next;
 };
 
+const struct timer_list *timer_list_add(struct arena *arena, const struct timer_list *list,
+                                        uint32_t timer);
+
 struct step {
     struct communication event; /* without a channel, it has only the effects of an expiry */
     uint32_t expired;           /* the timer of the wait that runs out */
@@ -19,6 +22,7 @@ struct step {
 
 typedef ARRAY(struct step *) step_list;
 
+/* The steps are in the builder's scratch arena. */
 step_list steps_of(struct builder *builder, struct term *term);
 
 #endif

@@ -1,7 +1,9 @@
 #include "compile/term.h"
 
 enum {
-    MAX_BUILDER_BYTES = 192 << 20
+    MAX_BUILDER_BYTES = 192 << 20,
+    MAX_NETWORK_BYTES = 512 << 20,
+    MAX_EFFORT = 2000 << 20
 };
 
 static struct term **bucket(const struct builder *builder, const struct term *term)
@@ -51,7 +53,11 @@ struct term *term_of(struct builder *builder, struct node *node, struct term *le
 
 bool builder_has_room(struct builder *builder)
 {
-    if (builder->arena.used > MAX_BUILDER_BYTES)
+    if (builder->compiler->network->arena.used > MAX_NETWORK_BYTES)
+        diag_fail(builder->compiler->diag, builder->place,
+                  "the model's automata take more than %d MiB", MAX_NETWORK_BYTES >> 20);
+    if (builder->arena.used + builder->scratch.used > MAX_BUILDER_BYTES ||
+        builder->spent > MAX_EFFORT)
         diag_fail(
             builder->compiler->diag, builder->place,
             "this has too many states to be monitored as one automaton: have fewer actions in "

@@ -20,6 +20,8 @@ struct term {
 struct builder {
     struct compiler *compiler;
     struct arena arena;
+    struct arena scratch; /* for the steps of one location */
+    size_t spent;         /* bytes of scratch for the locations before, as a measure of effort */
     struct term **buckets;
     size_t bucket_count, term_count;
     struct place place; /* of the part in hand */
@@ -28,7 +30,7 @@ struct builder {
 struct term *term_of(struct builder *builder, struct node *node, struct term *left,
                      struct term *right);
 
-/* False, with an error, once the automaton takes too much memory. */
+/* False, with an error, once the automaton takes too much memory or effort. */
 bool builder_has_room(struct builder *builder);
 
 #endif

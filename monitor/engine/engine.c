@@ -246,7 +246,7 @@ static void empty_inbox(struct engine *engine, struct run *run, int64_t time)
     }
     if (run->state == RUN_DORMANT) {
         run->lost_until = engine->lost_until >= time ? engine->lost_until : TIME_NONE;
-        (inbox_starts(run) ? run_start : run_join)(engine, run, time);
+        (run->inbox.count == 1 && inbox_starts(run) ? run_start : run_join)(engine, run, time);
         run->guessing |= run->lost_until != TIME_NONE;
     }
     if (run->state == RUN_AWAKE)

@@ -129,6 +129,7 @@ struct edge {
     const struct channel *channel;
     struct running wait; /* the one that runs out */
     const struct op *ops;
+    const struct direct_edge *direct; /* see shortcut.h; or NULL */
     uint32_t op_count;
     uint32_t check_count; /* the first ops, which decide whether the event is taken */
     uint32_t beneath;     /* the limits on the action that makes this step */
@@ -136,7 +137,7 @@ struct edge {
     uint32_t ends;        /* the source's timers that stop or start afresh */
     uint32_t clears;      /* timers that are not in use after it */
     bool hidden;
-    bool is_direct;   /* see shortcut.h */
+
     symbol performer; /* NO_SYMBOL if the edge does not say */
     struct place place;
 };

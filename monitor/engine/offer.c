@@ -95,6 +95,18 @@ static void rejoin_grid(const struct firing *firing, const struct edge *edge,
     fire_pinned(firing, edge, reading);
 }
 
+/* Where the phase is not known, the event's own word settles it. */
+static bool is_settled_by_claim(const struct offer *offer, const struct zone *zone, uint32_t pin)
+{
+    int64_t claimed = offer->arrival->event->claimed;
+    return zone->loose & TIMER_BIT(pin) && claimed != TIME_NONE && claimed <= offer->arrival->time;
+}
+
+static bool narrow_to(struct zone *zone, uint32_t timer, int64_t instant)
+{
+    return zone_not_after(zone, timer, instant) && zone_not_before(zone, timer, instant);
+}
+
 static void fire_on_grid(const struct firing *firing, const struct edge *edge,
                          struct reading *reading, struct running pin)
 {
@@ -105,15 +117,22 @@ static void fire_on_grid(const struct firing *firing, const struct edge *edge,
         rejoin_grid(firing, edge, reading, pin);
         return;
     }
-    /* Where the phase is not known, the event's own word settles it. */
-    if (zone->loose & TIMER_BIT(pin.timer) && claimed != TIME_NONE && claimed <= time) {
-        if (!zone_not_after(zone, pin.timer, claimed) || !zone_not_before(zone, pin.timer, claimed))
+    if (is_settled_by_claim(offer, zone, pin.timer)) {
+        if (!narrow_to(zone, pin.timer, claimed))
             zone_fix(zone, pin.timer, claimed);
         if (time - claimed > pin.bound->slack)
             offer->step->missed = pin.bound;
     }
     offer->step->on_grid = !offer->step->missed;
     fire_pinned(firing, edge, reading);
+}
+
+/* Beside a grid, any other pin of a claiming event is one of the grid's instants too. */
+static bool fits_claim(const struct offer *offer, struct zone *zone, uint32_t pin)
+{
+    int64_t claimed = offer->arrival->event->claimed;
+    return !offer->run->automaton->grid || !is_settled_by_claim(offer, zone, pin) ||
+           narrow_to(zone, pin, claimed);
 }
 
 static void fire(const struct firing *firing, const struct edge *edge, struct reading *reading)
@@ -134,7 +153,8 @@ static void fire(const struct firing *firing, const struct edge *edge, struct re
         const struct running *running = &location->running[i];
         if (!(edge->pins & TIMER_BIT(running->timer)))
             continue;
-        if (!offer->untimed && !zone_not_after(zone, running->timer, arrival->time)) {
+        if ((!offer->untimed && !zone_not_after(zone, running->timer, arrival->time)) ||
+            (!running->bound->cycle && !fits_claim(offer, zone, running->timer))) {
             reading_destroy(&firing->workspace->pool, reading);
             return;
         }

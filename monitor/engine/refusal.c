@@ -184,8 +184,8 @@ static struct place place_of_offer(const struct run *run, const struct channel *
 
 static symbol subject_of(const struct run *run, const struct arrival *arrival)
 {
-    int field = arrival->channel->subject;
-    if (field >= 0 && arrival->fields[field].kind == VALUE_ID && arrival->fields[field].number)
+    int field = arrival->channel->subject < 0 ? PERFORMER_FIELD : arrival->channel->subject;
+    if (arrival->fields[field].kind == VALUE_ID && arrival->fields[field].number)
         return (symbol)arrival->fields[field].number;
     return run->automaton->name;
 }

@@ -1,22 +1,72 @@
 #include "engine/shortcut.h"
 
-static bool is_plain(const struct expr *expr)
+enum {
+    MOST_STARTS = 6,
+    MOST_EXPIRIES = 8, /* a loop of waits is left to the general way, which knows when to give up */
+    CONSTANT = -1,
+    ANY_NAME = -1
+};
+
+struct direct_edge {
+    uint32_t start_count;
+    uint32_t name_count; /* how many of a trace's values, from the first, may be any identifier */
+    int64_t names[MAX_EVENT_VALUES]; /* that those must be, or ANY_NAME */
+    struct direct_start {
+        uint32_t timer;
+        int32_t variable; /* that holds the length, or CONSTANT */
+        int64_t length;
+    } starts[MOST_STARTS];
+};
+
+static bool add_start(struct direct_edge *direct, const struct op *op)
 {
-    return expr->kind == EXPR_CONSTANT || expr->kind == EXPR_VARIABLE;
+    if (op->kind != OP_START || op->source != TIMER_NOW || op->target < FIRST_TIMER || op->most ||
+        op->since || direct->start_count == MOST_STARTS)
+        return false;
+    struct value length = op->expr->value;
+    bool varies = op->expr->kind == EXPR_VARIABLE;
+    direct->starts[direct->start_count++] = (struct direct_start){
+        op->target, varies ? (int32_t)op->expr->index : CONSTANT, length.number};
+    return varies || (op->expr->kind == EXPR_CONSTANT && length.kind == VALUE_TIME &&
+                      length.number <= TIME_LIMIT);
 }
 
-bool edge_is_direct(const struct edge *edge)
+static bool add_names(struct direct_edge *direct, const struct edge *edge)
 {
-    for (uint32_t i = 0; i < edge->op_count; i++) {
-        const struct op *op = &edge->ops[i];
-        bool fits = i < edge->check_count
-                        ? op->kind == OP_MATCH && op->expr->kind == EXPR_CONSTANT &&
-                              op->expr->value.kind == VALUE_ID
-                        : op->kind == OP_START && !op->most && !op->since && is_plain(op->expr);
-        if (!fits)
+    int64_t wanted[FIELD_COUNT];
+    for (int field = 0; field < FIELD_COUNT; field++)
+        wanted[field] = ANY_NAME;
+    for (const struct op *op = edge->ops; op < edge->ops + edge->check_count; op++) {
+        if (op->kind != OP_MATCH || op->expr->kind != EXPR_CONSTANT ||
+            op->expr->value.kind != VALUE_ID)
             return false;
+        wanted[op->target] = op->expr->value.number;
     }
-    return !(edge->pins & (edge->pins - 1));
+    for (; edge->channel && direct->name_count < edge->channel->count; direct->name_count++) {
+        uint32_t field = channel_field_at(edge->channel, direct->name_count);
+        const struct field_type *type = &edge->channel->types[field];
+        if (type->kind != VALUE_ID || type->members.count)
+            break;
+        direct->names[direct->name_count] = wanted[field];
+    }
+    return true;
+}
+
+const struct direct_edge *direct_edge_create(struct arena *arena, const struct location *from,
+                                             const struct edge *edge)
+{
+    bool expires = edge->kind == EDGE_EXPIRY;
+    for (const struct edge *other = from->edges; other < from->edges + from->edge_count; other++)
+        if (other != edge &&
+            (expires ? other->kind != EDGE_EVENT : other->channel == edge->channel))
+            return NULL;
+    struct direct_edge direct = {0};
+    for (uint32_t i = edge->check_count; i < edge->op_count; i++)
+        if (!add_start(&direct, &edge->ops[i]))
+            return NULL;
+    if (edge->pins & (edge->pins - 1) || !add_names(&direct, edge))
+        return NULL;
+    return arena_copy(arena, &direct, sizeof direct);
 }
 
 static inline struct reading *sole_reading(const struct run *run)
@@ -30,77 +80,63 @@ static inline struct reading *sole_reading(const struct run *run)
     return usual ? reading : NULL;
 }
 
-static inline struct value length_of(const struct op *op, const struct reading *reading)
+static inline bool fire(const struct edge *edge, struct reading *reading, struct range *at,
+                        int64_t now)
 {
-    return op->expr->kind == EXPR_CONSTANT ? op->expr->value : reading->variables[op->expr->index];
-}
-
-static inline bool fire(const struct edge *edge, struct reading *reading, int64_t now)
-{
-    for (uint32_t i = edge->check_count; i < edge->op_count; i++) {
-        struct value length = length_of(&edge->ops[i], reading);
-        if (length.kind != VALUE_TIME || (uint64_t)length.number > TIME_LIMIT)
+    const struct direct_start *first = edge->direct->starts,
+                              *end = first + edge->direct->start_count;
+    for (const struct direct_start *start = first; start < end; start++)
+        if (start->variable != CONSTANT &&
+            (reading->variables[start->variable].kind != VALUE_TIME ||
+             (uint64_t)reading->variables[start->variable].number > TIME_LIMIT))
             return false;
+    for (const struct direct_start *start = first; start < end; start++) {
+        int64_t instant =
+            now + (start->variable == CONSTANT ? start->length
+                                               : reading->variables[start->variable].number);
+        at[start->timer] = (struct range){instant, instant};
     }
-    struct zone *zone = reading_zone(reading);
-    zone_fix(zone, TIMER_NOW, now);
-    for (uint32_t i = edge->check_count; i < edge->op_count; i++) {
-        const struct op *op = &edge->ops[i];
-        int64_t instant = time_add(zone->at[op->source].latest, length_of(op, reading).number);
-        zone->at[op->target] = (struct range){instant, instant};
-    }
-    zone_clear(zone, edge->clears);
+    for (uint32_t rest = edge->clears & ~TIMER_BIT(TIMER_NOW); rest; rest &= rest - 1)
+        at[__builtin_ctz(rest)] = (struct range){0, 0};
     reading->location = edge->target;
     return true;
 }
 
-/* NULL unless there is exactly one. */
-static inline const struct edge *sole_edge(const struct location *location,
-                                           const struct channel *channel)
+static inline const struct edge *first_edge_on(const struct location *location,
+                                               const struct channel *channel)
 {
-    const struct edge *found = NULL;
-    for (uint32_t i = 0; i < location->event_count; i++) {
-        if (location->edges[i].channel == channel) {
-            if (found)
-                return NULL;
-            found = &location->edges[i];
-        }
-    }
-    return found;
+    for (const struct edge *edge = location->edges; edge < location->edges + location->event_count;
+         edge++)
+        if (edge->channel == channel)
+            return edge;
+    return NULL;
 }
 
-static bool offers(const struct location *location, const struct channel *channel)
+/* Returns where it is at `to`, or NULL. `next` is the channel of the event that comes then, if any.
+ */
+static inline __attribute__((always_inline)) const struct location *
+advance(const struct run *run, struct reading *reading, const struct channel *next, int64_t to)
 {
-    for (uint32_t i = 0; i < location->event_count; i++)
-        if (location->edges[i].channel == channel)
-            return true;
-    return false;
-}
-
-/* `next` is the channel of the event that comes at `to`, or NULL. */
-static inline bool advance(const struct run *run, struct reading *reading,
-                           const struct channel *next, int64_t to)
-{
-    /* A loop of waits is left to the general way, which knows when to give up. */
-    for (int expired = 0; expired < 8; expired++) {
+    struct range *at = reading_zone(reading)->at;
+    for (int expired = 0; expired < MOST_EXPIRIES; expired++) {
         const struct location *location = run_location(run, reading);
-        const struct range *at = reading_zone(reading)->at;
+        const struct running *running = location->running, *end = running + location->running_count;
         int64_t expiry = TIME_FOREVER;
-        for (uint32_t i = 0; i < location->running_count; i++) {
-            struct running running = location->running[i];
-            if (running.bound->is_wait)
-                expiry = at[running.timer].latest < expiry ? at[running.timer].latest : expiry;
-            else if (to - at[running.timer].latest > running.bound->slack)
-                return false;
+        for (; running < end; running++) {
+            if (running->bound->is_wait)
+                expiry = time_min(expiry, at[running->timer].latest);
+            else if (to - at[running->timer].latest > running->bound->slack)
+                return NULL;
         }
         if (expiry > to)
-            return true;
+            return location;
+        /* At the very instant, the event might come before the wait's end as well as after. */
         const struct edge *edge = &location->edges[location->event_count];
-        if (location->edge_count != location->event_count + 1 || !edge->is_direct ||
-            (expiry == to && (!next || offers(location, next))) || !fire(edge, reading, expiry))
-            return false;
+        if (!edge->direct || (expiry == to && (!next || first_edge_on(location, next))) ||
+            !fire(edge, reading, at, expiry))
+            return NULL;
     }
-    return false;
+    return NULL;
 }
 
 bool shortcut_advance(struct run *run, int64_t to)
@@ -112,21 +148,14 @@ bool shortcut_advance(struct run *run, int64_t to)
     return true;
 }
 
-static inline bool matches(const struct edge *edge, const struct engine_event *event)
+static inline bool matches(const struct direct_edge *direct, const struct engine_event *event)
 {
-    const struct channel *channel = edge->channel;
-    if (event->count > channel->count)
+    if (event->count > direct->name_count)
         return false;
-    for (uint32_t i = 0; i < event->count; i++) {
-        uint32_t field = channel_field_at(channel, i);
-        const struct field_type *type = &channel->types[field];
-        if (event->values[i].kind != VALUE_ID || type->kind != VALUE_ID || type->members.count)
+    for (uint32_t i = 0; i < event->count; i++)
+        if (event->values[i].kind != VALUE_ID ||
+            (direct->names[i] != event->values[i].number && direct->names[i] != ANY_NAME))
             return false;
-        for (uint32_t j = 0; j < edge->check_count; j++)
-            if (edge->ops[j].target == field &&
-                edge->ops[j].expr->value.number != event->values[i].number)
-                return false;
-    }
     return true;
 }
 
@@ -141,16 +170,17 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
         return false;
     struct run *run = &engine->runs[route->listeners.items[0]];
     struct reading *reading = sole_reading(run);
-    if (!reading || run->automaton->starts_others || !advance(run, reading, channel, time))
+    if (!reading || run->automaton->starts_others)
         return false;
-    const struct edge *edge = sole_edge(run_location(run, reading), channel);
-    if (!edge || !edge->is_direct || !matches(edge, event))
+    const struct location *location = advance(run, reading, channel, time);
+    const struct edge *edge = location ? first_edge_on(location, channel) : NULL;
+    if (!edge || !edge->direct || !matches(edge->direct, event))
         return false;
 
-    int64_t pin =
-        edge->pins ? reading_zone(reading)->at[__builtin_ctz(edge->pins)].latest : TIME_NONE;
+    struct range *at = reading_zone(reading)->at;
+    int64_t pin = edge->pins ? at[__builtin_ctz(edge->pins)].latest : TIME_NONE;
     int64_t now = edge->pins ? pin : event->origin == TIME_NONE ? time : event->origin;
-    if (pin > time || !fire(edge, reading, now))
+    if (pin > time || !fire(edge, reading, at, now))
         return false;
     if (edge->pins)
         run->late_pin = NULL;

@@ -12,7 +12,8 @@ bool shortcut_advance(struct run *run, int64_t to);
 /* Takes an event that concerns one run alone, and whose values are all identifiers. */
 bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t time);
 
-/* Whether these can carry out the edge: past its checks it cannot fail or fork. */
-bool edge_is_direct(const struct edge *edge);
+/* The edge as a table; NULL unless it has no rival, and only matches names and starts timers. */
+const struct direct_edge *direct_edge_create(struct arena *arena, const struct location *from,
+                                             const struct edge *edge);
 
 #endif

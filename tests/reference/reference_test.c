@@ -1,6 +1,6 @@
 /*
  * Compares the compiler and the engine with the reference interpreter, on random processes and on
- * their own, mutated and random traces.
+ * their own, mutated and random traces. A trace that both accept is also tried with a piece lost.
  *
  *     reference_test [PAIRS [FIRST-SEED]]
  */
@@ -52,13 +52,21 @@ static void note_doubt(void *context, int64_t time, const char *reason)
     ((struct outcome *)context)->doubts = true;
 }
 
+struct cut {
+    bool is_beginning;
+    int from, to;
+};
+
+static const struct cut NO_CUT = {.from = -1, .to = -1};
+
 /* Stops at the first instant with a finding: what follows rests on recovery, not on semantics. */
 static struct outcome monitor(const struct model *model, const struct sample_trace *trace,
-                              bool eagerly)
+                              bool eagerly, struct cut cut)
 {
     struct outcome outcome = {.first = ACCEPTED};
     struct engine_observer observer = {&outcome, note_violation, ignore_sequel, note_doubt};
-    struct engine *engine = engine_create(model->network, observer, ENGINE_FROM_THE_START, 0);
+    struct engine *engine = engine_create(
+        model->network, observer, cut.is_beginning ? ENGINE_JOINED : ENGINE_FROM_THE_START, 0);
     for (int time = 0, next = 0; time <= trace->end && outcome.first == ACCEPTED; time++) {
         struct engine_event events[MAX_TRACE];
         struct value values[MAX_TRACE];
@@ -73,6 +81,10 @@ static struct outcome monitor(const struct model *model, const struct sample_tra
                 .origin = TIME_NONE,
                 .claimed = TIME_NONE};
         }
+        if (time == cut.from)
+            engine_lose(engine, cut.from, cut.to);
+        if (time <= cut.to && (cut.is_beginning || time >= cut.from))
+            count = cut.is_beginning || time % 2 ? 0 : count / 2;
         if (eagerly)
             engine_advance(engine, time);
         if (count && outcome.first == ACCEPTED)
@@ -82,6 +94,19 @@ static struct outcome monitor(const struct model *model, const struct sample_tra
         engine_finish(engine, trace->end);
     engine_destroy(engine);
     return outcome;
+}
+
+/* Loses the events of a random span, or all before its end. What is left must give no finding. */
+static bool survives_a_cut(const struct model *model, const struct sample_trace *trace,
+                           uint64_t *random)
+{
+    struct cut cut = {.is_beginning = !below(random, 3), .from = below(random, trace->end + 1)};
+    cut.to = cut.from + below(random, trace->end + 1 - cut.from);
+    if (monitor(model, trace, below(random, 2), cut).first == ACCEPTED)
+        return true;
+    printf("\na false finding with events lost from %dns to %dns", cut.is_beginning ? -1 : cut.from,
+           cut.to);
+    return false;
 }
 
 /* A late pinned event may start a limit that was due already. No run gets past that event. */
@@ -105,6 +130,7 @@ static void print_case(uint64_t seed, const char *model, const struct interprete
 
 static void write_file(const char *path, const char *text)
 {
+    unlink(path); /* truncating would make the file system flush it */
     FILE *file = fopen(path, "w");
     if (!file || fputs(text, file) < 0 || fclose(file))
         abort();
@@ -132,14 +158,16 @@ static void compare_traces(uint64_t seed, uint64_t *random, const char *text,
         for (int mutations = i / 3; mutations > 0; mutations--)
             mutate_trace(random, &trace, interpreter->unobserved);
         int reached = interpret(interpreter, &trace);
-        struct outcome lazy = monitor(model, &trace, false), eager = monitor(model, &trace, true);
+        struct outcome lazy = monitor(model, &trace, false, NO_CUT),
+                       eager = monitor(model, &trace, true, NO_CUT);
         if (interpreter->gave_up || lazy.doubts || eager.doubts) {
             tally->undecided++;
             continue;
         }
         tally->pairs++;
         tally->accepted += reached == ACCEPTED;
-        if (!agree(lazy.first, reached, interpreter) || !agree(eager.first, reached, interpreter)) {
+        if (!agree(lazy.first, reached, interpreter) || !agree(eager.first, reached, interpreter) ||
+            (reached == ACCEPTED && !survives_a_cut(model, &trace, random))) {
             print_case(seed, text, interpreter, &trace);
             printf("the interpreter gives %d, and the engine %lld or, advanced eagerly, %lld\n",
                    reached, (long long)lazy.first, (long long)eager.first);
