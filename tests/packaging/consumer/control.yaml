@@ -1,0 +1,2 @@
+handlers:
+  Control: {period: 1s}
