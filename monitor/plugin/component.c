@@ -3,6 +3,9 @@
 #include "base/printable.h"
 #include "check/reading.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 struct model *component_load_model(const bt_value *parameters, const struct parameter *known,
                                    struct diag *diag)
 {
@@ -56,14 +59,24 @@ void checking_release(struct checking *checking)
     *checking = (struct checking){0};
 }
 
-/* A component is not told where its messages come from, so the first of them names the trace. */
+/* A component is not told where its messages come from, but a stream on disk bears its path. */
+static char *guess_trace_name(const bt_message *first)
+{
+    if (!first || bt_message_get_type(first) != BT_MESSAGE_TYPE_STREAM_BEGINNING)
+        return xstrdup("<graph>");
+    const bt_stream *stream = bt_message_stream_beginning_borrow_stream_const(first);
+    const char *path = bt_stream_get_name(stream), *slash = path ? strrchr(path, '/') : NULL;
+    if (slash)
+        return xprintf("%.*s", (int)(slash - path), path);
+    const char *name = bt_trace_get_name(bt_stream_borrow_trace_const(stream));
+    return xstrdup(name ? name : "<graph>");
+}
+
 static void open_trace(struct checking *checking, const bt_message *first)
 {
-    const char *name = NULL;
-    if (first && bt_message_get_type(first) == BT_MESSAGE_TYPE_STREAM_BEGINNING)
-        name = bt_trace_get_name(
-            bt_stream_borrow_trace_const(bt_message_stream_beginning_borrow_stream_const(first)));
-    checking->request = checker_request(checking->checker, name ? name : "<graph>");
+    char *name = guess_trace_name(first);
+    checking->request = checker_request(checking->checker, name);
+    free(name);
     checking->reader = message_reader_create(&checking->request, false);
 }
 

@@ -1,1 +1,3 @@
 scjmon_script_test(plugin)
+scjmon_script_test(plugin_agreement)
+scjmon_script_test(plugin_live)

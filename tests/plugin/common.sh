@@ -1,18 +1,16 @@
 # shellcheck shell=bash
-# What the plugin's tests share.
-# shellcheck source=../support/e2e.sh
-source "$(dirname "${BASH_SOURCE[0]}")/../support/e2e.sh"
+# What the plugin's tests share. It comes after support/e2e.sh.
 
-# babeltrace2 with the plugin. A sanitized plugin needs its runtime loaded first; the leaks of
-# babeltrace2 itself are not ours.
+# "${babeltrace[@]}" is babeltrace2 with the plugin. A sanitized plugin needs its runtime loaded first.
+babeltrace=(env --default-signal=INT "BABELTRACE_PLUGIN_PATH=$BUILD/plugins")
+if sanitized; then
+    babeltrace+=("LD_PRELOAD=$(ldd "$BUILD"/plugins/*.so | awk '/libasan/ {print $3}')"
+        LIBBABELTRACE2_NO_DLCLOSE=1)
+fi
+babeltrace+=(stdbuf -oL babeltrace2)
+
 babeltrace() {
-    local runtime=
-    if sanitized; then
-        runtime=$(ldd "$BUILD"/plugins/*.so | awk '/libasan/ {print $3}')
-    fi
-    LD_PRELOAD=$runtime LIBBABELTRACE2_NO_DLCLOSE=1 BABELTRACE_PLUGIN_PATH=$BUILD/plugins \
-        LSAN_OPTIONS="suppressions=$SOURCE/tests/plugin/leaks.txt:print_suppressions=0" \
-        babeltrace2 "$@"
+    "${babeltrace[@]}" "$@"
 }
 
 # expect_cause REGEX: babeltrace2 folds the causes of an error, so their lines are joined first.

@@ -1,7 +1,9 @@
 #!/bin/bash
 # The plugin under the real babeltrace2, on traces whose findings are known.
+# shellcheck source=../support/e2e.sh
+source "$(dirname "$0")/../support/e2e.sh"
 # shellcheck source=common.sh
-source "$(dirname "$0")/common.sh"
+source "$SOURCE/tests/plugin/common.sh"
 
 make_trace() {
     /usr/bin/python3 "$SOURCE/tests/plugin/make_trace.py" "$@"

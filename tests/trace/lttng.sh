@@ -63,3 +63,29 @@ verdict() {
     expect_status "${status[$1]}" scjmon check --format json "$2" "$3"
     jq "$essence" out | diff - from-text.json || fail "the text of $3 gives another result"
 }
+
+relay_answers() {
+    scjmon watch tick.yaml "$host/none" 2>err || true
+    grep -q 'no such live session' err
+}
+
+# Leaves its process in $relay, and in $host the URL under which its sessions are.
+start_relay_daemon() {
+    read -r control data live < <(/usr/bin/python3 -c '
+import socket
+free = [socket.create_server(("127.0.0.1", 0)) for _ in range(3)]
+print(*(port.getsockname()[1] for port in free), flush=True)' | tac)
+    "${as_tracer[@]}" lttng-relayd --output "$PWD/relay" --control-port "tcp://127.0.0.1:$control" \
+        --data-port "tcp://127.0.0.1:$data" --live-port "tcp://127.0.0.1:$live" >relay.log 2>&1 &
+    relay=$!
+    at_exit "kill -KILL $relay"
+    host=net://127.0.0.1:$live/host/$HOSTNAME
+    wait_until relay_answers
+}
+
+# session NAME: starts a live session on that relay.
+session() {
+    lttng create "$1" --live=10000 --set-url "net://127.0.0.1:$control:$data"
+    channel
+    lttng start
+}
