@@ -22,8 +22,8 @@ enum {
 struct timer {
     atomic_bool taken;
     bool has_lock;
-    pthread_mutex_t lock;
     clockid_t clock;
+    pthread_mutex_t lock;
     int64_t due;      /* its next expiry; -1 while it is disarmed */
     int64_t interval; /* 0 for one shot */
     const struct thread *runner;

@@ -5,23 +5,23 @@ source "$(dirname "$0")/../support/e2e.sh"
 
 PATH=$BUILD/tests/auto:$PATH
 
-# Leaves the command's text trace in `events`.
+# Leaves the command's text trace in events.txt.
 record() {
     rm -rf trace
     expect_status 0 scjmon record --auto --buffer 1M -o trace -- "$@"
     expect_match err 'exited with status 0'
-    scjmon events trace >events
+    scjmon events trace >events.txt
 }
 
 # count CHANNEL: how many such events each handler has, as in "A=1 B=2".
 count() {
-    awk -v channel="$1" '$2 == channel { print $3 }' events | LC_ALL=C sort | uniq -c |
+    awk -v channel="$1" '$2 == channel { print $3 }' events.txt | LC_ALL=C sort | uniq -c |
         awk '{ printf "%s%s=%s", (NR > 1 ? " " : ""), $2, $1 }'
 }
 
 # The first letter of each of a handler's events: start, release, Call, Return, done.
 story() {
-    awk -v name="$1" '$3 == name { printf "%s", substr($2, $2 ~ /^handleAsync/ ? 17 : 1, 1) }' events
+    awk -v name="$1" '$3 == name { printf "%s", substr($2, $2 ~ /^handleAsync/ ? 17 : 1, 1) }' events.txt
 }
 
 # Names come from the lineage, however many threads LTTng has. Every clock gives an exact grid.
@@ -42,7 +42,7 @@ expect_equal "$(story plain)" CRCRCRCRCRd "the events"
 record plain timers
 expect_equal "$(story plain_timer1)" sCRCRCRCRCRd "the periodic timer's events"
 expect_equal "$(story plain_timer2)" rCRrCRrCRrCRrCRd "the one-shot timer's events"
-expect_match events 'start_peh plain_timer1 _ 0(ns)? 4ms'
+expect_match events.txt 'start_peh plain_timer1 _ 0(ns)? 4ms'
 echo 'handlers: {plain_timer2: {kind: aperiodic, deadline: 10s}}' >once.yaml
 expect_status 0 scjmon check once.yaml trace
 

@@ -25,7 +25,7 @@ refuses 'in the way, and is not a recording' -o mine medium-lockstep
 cd "$SOURCE/traces"
 expect_equal "$(dirname ./*/metadata | cut -c3- | sort)" \
     "$(grep -o '^[a-z][^ ]*' recordings.list | sort)" "the recordings"
-expect_equal "$(grep -h 'hostname =' ./*/metadata | sort -u | xargs)" "hostname = rig;" "the host"
+expect_equal "$(grep -ah 'hostname =' ./*/metadata | sort -u | xargs)" "hostname = rig;" "the host"
 for target in medium pacemaker autopilot; do
     for fault in $("scj-$target" --help | sed '1,/^  none/d' | awk '{ print $1 }'); do
         [[ -d $target-$fault ]] || fail "there is no recording of $target's fault $fault"
