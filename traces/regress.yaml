@@ -1,4 +1,6 @@
 # The recordings in this folder, with all that the monitor must find in them and nothing else.
+baseline: baseline.json
+tolerance: 10% + 50us
 cases:
   # Healthy, against handler lists and against models.
   - spec: ../specs/medium/medium.yaml

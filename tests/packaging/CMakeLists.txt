@@ -7,5 +7,6 @@ target_link_libraries(outside_program PRIVATE scjmon::runtime)
 scjmon_script_test(install)
 scjmon_script_test(deb)
 scjmon_script_test(manual)
-# Both installations write one list of files in the build folder.
-set_tests_properties(install deb PROPERTIES RESOURCE_LOCK install_manifest)
+scjmon_script_test(tutorial)
+# These all write one list of files in the build folder.
+set_tests_properties(install deb tutorial PROPERTIES RESOURCE_LOCK install_manifest)
