@@ -21,24 +21,15 @@ enum {
     MOST_CUTS = 4
 };
 
-/* NULL if the library takes the folder; else why not, to be freed. */
-static char *objection(const struct repair *repair, const char *folder)
+static bool is_taken(const struct repair *repair, const char *folder)
 {
     bt_graph *graph = bt_graph_create(0);
     bt_value *parameters = library_inputs(&folder, 1);
-    char *cause =
-        library_add_source(graph, repair->source, parameters) ? NULL : library_take_error();
+    bool taken = library_add_source(graph, repair->source, parameters) != NULL;
+    bt_current_thread_clear_error();
     bt_value_put_ref(parameters);
     bt_graph_put_ref(graph);
     worker_pulse(repair->worker, false);
-    return cause;
-}
-
-static bool is_taken(const struct repair *repair, const char *folder)
-{
-    char *cause = objection(repair, folder);
-    bool taken = !cause;
-    free(cause);
     return taken;
 }
 
@@ -190,10 +181,9 @@ const char *repair_folder(struct repair *repair, const char *folder, struct diag
     const char *stand_in = trial ? make_folder(repair, folder, diag) : NULL;
     if (!stand_in)
         return NULL;
-    char *cause = objection(repair, trial);
-    if (cause)
-        diag_fail(diag, (struct place){.file = folder}, "its metadata is damaged: %s", cause);
-    free(cause);
+    if (!is_taken(repair, trial))
+        diag_fail(diag, (struct place){.file = folder},
+                  "its metadata is damaged, or is not CTF 1.8; babeltrace2 shows where");
     struct paths names = {0};
     if (!list_folder(folder, repair->arena, &names))
         diag_fail(diag, (struct place){.file = folder}, "cannot be read: %s", strerror(errno));

@@ -2,12 +2,14 @@
 
 #include "trace/table.h"
 
+#include <byteswap.h>
 #include <dirent.h>
 #include <errno.h>
-#include <stdio.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 struct search {
     struct arena *arena;
@@ -32,30 +34,57 @@ bool list_folder(const char *folder, struct arena *arena, struct paths *names)
     return true;
 }
 
-/* CTF 2 is a sequence of JSON texts, bare or in packets whose header gives the version. */
-static bool check_version(const char *metadata, struct diag *diag)
+/* Metadata is text, or packets of text that begin like this, in either byte order. */
+struct metadata_header {
+    uint32_t magic;
+    uint8_t uuid[16];
+    uint32_t checksum, content_bits, packet_bits;
+    uint8_t schemes[3], major, minor;
+};
+
+#define METADATA_MAGIC 0x75D11D57
+#define RECORD_SEPARATOR 0x1E /* begins CTF 2's text */
+
+/* On a packet that is cut off, the library never returns. */
+static bool has_whole_packets(int file, off_t size, bool swapped)
 {
-    enum {
-        RECORD_SEPARATOR = 0x1E,
-        MAJOR_VERSION_AT = 35
-    };
-    struct place place = {.file = metadata};
-    unsigned char head[MAJOR_VERSION_AT + 1] = {0};
-    FILE *file = fopen(metadata, "rbe");
-    if (!file)
-        return diag_fail(diag, place, "cannot be read: %s", strerror(errno));
-    size_t length = fread(head, 1, sizeof head, file);
-    fclose(file);
-    if (!length)
-        return diag_fail(diag, place,
-                         "this file is empty, so the trace cannot be decoded; if its session is "
-                         "still recording, stop it first");
-    bool in_packets = !memcmp(head, "\x57\x1D\xD1\x75", 4) || !memcmp(head, "\x75\xD1\x1D\x57", 4);
-    if (head[0] == RECORD_SEPARATOR || (in_packets && head[MAJOR_VERSION_AT] == 2))
-        return diag_fail(diag, place,
-                         "this trace is CTF 2, and scjmon reads CTF 1.8; record it with "
-                         "'lttng create --trace-format=ctf-1.8'");
+    struct metadata_header header;
+    for (off_t at = 0; at < size;) {
+        if (pread(file, &header, sizeof header, at) != sizeof header)
+            return false;
+        off_t content = (swapped ? bswap_32(header.content_bits) : header.content_bits) / 8;
+        off_t packet = (swapped ? bswap_32(header.packet_bits) : header.packet_bits) / 8;
+        if (!packet || packet < content || at + content > size)
+            return false;
+        at += packet;
+    }
     return true;
+}
+
+static bool check_metadata(const char *path, struct diag *diag)
+{
+    struct place place = {.file = path};
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return diag_fail(diag, place, "cannot be read: %s", strerror(errno));
+    struct metadata_header header = {0};
+    ssize_t length = read(file, &header, sizeof header);
+    bool swapped = bswap_32(header.magic) == METADATA_MAGIC;
+    bool in_packets = swapped || header.magic == METADATA_MAGIC;
+    if (length <= 0)
+        diag_fail(diag, place,
+                  "this file is empty, so the trace cannot be decoded; if its session is still "
+                  "recording, stop it first");
+    else if (in_packets ? header.major == 2 : *(const char *)&header == RECORD_SEPARATOR)
+        diag_fail(diag, place,
+                  "this trace is CTF 2, and scjmon reads CTF 1.8; record it with "
+                  "'lttng create --trace-format=ctf-1.8'");
+    else if (in_packets && !has_whole_packets(file, lseek(file, 0, SEEK_END), swapped))
+        diag_fail(
+            diag, place,
+            "this file is truncated or damaged, so the trace cannot be decoded; copy it again");
+    close(file);
+    return !diag->failed;
 }
 
 static bool add_folder(struct search *search, const char *folder, const char *metadata)
@@ -71,7 +100,7 @@ static bool add_folder(struct search *search, const char *folder, const char *me
     if (!known)
         ARENA_PUSH(search->arena, search->folders->list, arena_strdup(search->arena, real));
     free(real);
-    return check_version(metadata, search->diag);
+    return check_metadata(metadata, search->diag);
 }
 
 static bool search_folder(struct search *search, const char *folder)

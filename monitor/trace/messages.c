@@ -313,12 +313,14 @@ static int64_t time_of(struct message_reader *reader, const bt_clock_snapshot *c
                                                                                     : time;
 }
 
-static void break_at_time(struct message_reader *reader, const struct stream *stream)
+#define BAD_TIME "a timestamp goes backwards or is out of range"
+
+static void break_here(struct message_reader *reader, const struct stream *stream,
+                       const char *cause)
 {
     const char *name = bt_stream_get_name(stream->source);
-    char *note = xprintf("%s: a timestamp goes backwards or is out of range at %s, so the rest of "
-                         "this stream is not checked",
-                         name ? name : "a stream", duration_format(reader->now).text);
+    char *note = xprintf("%s: after %s %s, so the rest of this stream is not checked",
+                         name ? name : "a stream", duration_format(reader->now).text, cause);
     message_reader_break(reader, stream->source, note);
     free(note);
 }
@@ -351,15 +353,17 @@ static bool take_event(struct message_reader *reader, const bt_message *message,
     const bt_clock_snapshot *clock = bt_message_event_borrow_default_clock_snapshot_const(message);
     struct event event = BLANK_EVENT;
     event.time = time_of(reader, clock);
-    if (event.time < reader->now) {
-        break_at_time(reader, stream);
+    event.process = stream->process;
+    event.cpu = stream->cpu;
+    enum decoding decoding =
+        decoder_read(reader->decoder, source, bt_clock_snapshot_get_value(clock), &event, diag);
+    if (decoding == DECODING_FAILED)
+        return false;
+    if (decoding == DECODED_RUBBISH || event.time < reader->now) {
+        break_here(reader, stream, decoding == DECODED ? BAD_TIME : "an event has no name in it");
         return true;
     }
     reader->now = event.time;
-    event.process = stream->process;
-    event.cpu = stream->cpu;
-    if (!decoder_read(reader->decoder, source, bt_clock_snapshot_get_value(clock), &event, diag))
-        return false;
     if (stream->covered) {
         if (event.process != stream->last_process &&
             !check_home(reader, stream, event.process, diag))
@@ -422,7 +426,7 @@ static bool take_other(struct message_reader *reader, const bt_message *message,
     int64_t time = time_of(reader, clock);
     reader->now = time_max(reader->now, time);
     if (stream && clock && time == TIME_NONE)
-        break_at_time(reader, stream);
+        break_here(reader, stream, BAD_TIME);
     else if (type == BT_MESSAGE_TYPE_STREAM_END)
         end_stream(reader, stream);
     else if (type == BT_MESSAGE_TYPE_PACKET_BEGINNING || type == BT_MESSAGE_TYPE_PACKET_END)

@@ -388,15 +388,15 @@ static void read_id(const bt_field *context, uint64_t index, int64_t *id)
             bt_field_structure_borrow_member_field_by_index_const(context, index));
 }
 
-bool decoder_read(struct decoder *decoder, const bt_event *source, uint64_t clock_value,
-                  struct event *event, struct diag *diag)
+enum decoding decoder_read(struct decoder *decoder, const bt_event *source, uint64_t clock_value,
+                           struct event *event, struct diag *diag)
 {
     const bt_event_class *class = bt_event_borrow_class_const(source);
     const struct kind *kind = table_find(&decoder->kinds, (uintptr_t) class, 0);
     if (!kind)
         kind = add_kind(decoder, class, diag);
     if (!kind)
-        return false;
+        return DECODING_FAILED;
     const bt_field *context = bt_event_borrow_common_context_field_const(source);
     read_id(context, kind->process, &event->process);
     read_id(context, kind->thread, &event->thread);
@@ -407,8 +407,11 @@ bool decoder_read(struct decoder *decoder, const bt_event *source, uint64_t cloc
         decoder->clock_value = clock_value;
         event->values = decoder->values;
         kind->layout->read(decoder, event);
+        bool names_subject = kind->layout->channel != NULL;
+        if (names_subject ? event->values[0].kind == VALUE_UNKNOWN : !event->channel)
+            return DECODED_RUBBISH;
     } else if (kind->with_fields) {
         read_fields(decoder, source, event);
     }
-    return true;
+    return DECODED;
 }

@@ -73,12 +73,15 @@ for length in $((size - 100)) $((size - 4096)) $((size - 4096 + 9)) 100 0; do
     expect_tidy
 done
 
-# Rubbish in the middle of a stream ends that stream only.
-cp -r whole rotten
-head -c 200 /dev/zero | tr '\0' '\376' |
-    dd of="rotten/$stream" bs=1 seek=$((4096 * 3 + 500)) conv=notrunc status=none
-verdict inconclusive tick.yaml rotten
-expect_json out ".events > 100 and .events < $events"
+# Rubbish in the middle of a stream, or the zeros that a power cut leaves, end that stream only.
+for byte in '\376' '\0'; do
+    rm -rf rotten
+    cp -r whole rotten
+    head -c 3000 /dev/zero | tr '\0' $byte |
+        dd of="rotten/$stream" bs=1 seek=$((4096 * 3 + 1096)) conv=notrunc status=none
+    verdict inconclusive tick.yaml rotten
+    expect_json out ".events > 100 and .events < $events"
+done
 
 # What cannot be read at all is an error that names the cause.
 refused() {
@@ -91,6 +94,8 @@ printf '\036{"type": "preamble", "version": 2}\n' >two/metadata
 refused two 'CTF 2.*--trace-format=ctf-1.8'
 echo '/* CTF 1.8 */ trace {' >broken/metadata
 refused broken 'its metadata is damaged'
+truncate -s 1000 "$(find cut -name metadata)"
+refused cut 'metadata: this file is truncated'
 rm "$(find cut -name metadata)"
 refused cut "has lost its file 'metadata'"
 
