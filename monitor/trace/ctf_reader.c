@@ -41,9 +41,9 @@ static const char *uuid_of(struct reading *reading, const char *folder)
 
 static void add_to_group(struct reading *reading, const char *folder, const char *uuid)
 {
-    size_t i = uuid ? 0 : reading->groups.count;
-    while (i < reading->groups.count &&
-           !(reading->groups.items[i].uuid && strcmp(reading->groups.items[i].uuid, uuid) == 0))
+    size_t i = 0;
+    while (i < reading->groups.count && !(uuid && reading->groups.items[i].uuid &&
+                                          strcmp(reading->groups.items[i].uuid, uuid) == 0))
         i++;
     if (i == reading->groups.count)
         ARENA_PUSH(&reading->arena, reading->groups, (struct group){.uuid = uuid});
@@ -91,14 +91,14 @@ static bool try_group(struct reading *reading, const struct paths *folders)
 }
 
 /* A graph that has refused a component is of no further use, so this makes a new one. */
-static const struct group *first_refused_group(struct reading *reading)
+static const char *first_refused_folder(struct reading *reading)
 {
     bt_graph_put_ref(reading->graph);
     reading->graph = bt_graph_create(0);
     reading->merge.ports.count = 0;
     for (size_t i = 0; i < reading->groups.count; i++)
         if (!try_group(reading, &reading->groups.items[i].folders))
-            return &reading->groups.items[i];
+            return reading->groups.items[i].folders.list.items[0];
     return NULL;
 }
 
@@ -114,14 +114,24 @@ static bool repair_groups(struct reading *reading, struct diag *diag)
                 return false;
         }
     }
-    const struct group *refused = first_refused_group(reading);
+    const char *refused = first_refused_folder(reading);
     if (!refused)
         return true;
     char *cause = library_take_error();
-    diag_fail(diag, (struct place){.file = refused->folders.list.items[0]},
-              "libbabeltrace2 refuses this trace: %s", cause);
+    diag_fail(diag, (struct place){.file = refused}, "libbabeltrace2 refuses this trace: %s",
+              cause);
     free(cause);
     return false;
+}
+
+/* A stand-in has no index, so no cut is reported twice. */
+static void compare_with_indexes(struct reading *reading)
+{
+    for (size_t i = 0; i < reading->groups.count; i++) {
+        const struct paths *folders = &reading->groups.items[i].folders;
+        for (size_t f = 0; f < folders->list.count; f++)
+            repair_compare_with_index(&reading->repair, folders->list.items[f]);
+    }
 }
 
 static void read_folders(struct worker *worker, const struct trace_request *request,
@@ -142,12 +152,8 @@ static void read_folders(struct worker *worker, const struct trace_request *requ
         add_to_group(&reading, folder, folders->list.count > 1 ? uuid_of(&reading, folder) : NULL);
         worker_pulse(worker, false);
     }
-    if (!first_refused_group(&reading) || repair_groups(&reading, diag)) {
-        /* A stand-in has no index, so no cut is reported twice. */
-        for (size_t i = 0; i < reading.groups.count; i++)
-            for (size_t f = 0; f < reading.groups.items[i].folders.list.count; f++)
-                repair_compare_with_index(&reading.repair,
-                                          reading.groups.items[i].folders.list.items[f]);
+    if (!first_refused_folder(&reading) || repair_groups(&reading, diag)) {
+        compare_with_indexes(&reading);
         if (merge_run(&reading.merge, reading.graph, diag))
             message_reader_finish(reader);
     }

@@ -1,14 +1,12 @@
 #include "trace/messages.h"
 
-#include "trace/coverage.h"
+#include "trace/environment.h"
 #include "trace/fields.h"
 #include "trace/limits.h"
 #include "trace/table.h"
 #include "trace/tracepoint.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     MOST_NOTES = 20
@@ -88,43 +86,6 @@ static void note_damage(struct message_reader *reader, const char *note)
         sink->note(sink->context, true, reader->notes > MOST_NOTES ? "more is damaged" : note);
 }
 
-static const bt_value *setting(const bt_trace *trace, const char *name, bt_value_type type)
-{
-    const bt_value *value = bt_trace_borrow_environment_entry_value_by_name_const(trace, name);
-    return value && bt_value_get_type(value) == type ? value : NULL;
-}
-
-static const char *text_setting(const bt_trace *trace, const char *name)
-{
-    const bt_value *value = setting(trace, name, BT_VALUE_TYPE_STRING);
-    return value ? bt_value_string_get(value) : "";
-}
-
-static enum tracer tracer_of(const bt_stream *stream)
-{
-    const bt_trace *trace = bt_stream_borrow_trace_const(stream);
-    const bt_stream_class *class = bt_stream_borrow_class_const(stream);
-    if (strncmp(text_setting(trace, "tracer_name"), "lttng", strlen("lttng")) != 0 ||
-        !bt_stream_class_packets_have_beginning_default_clock_snapshot(class) ||
-        !bt_stream_class_packets_have_end_default_clock_snapshot(class))
-        return TRACER_OTHER;
-    bool ours = strcmp(text_setting(trace, "trace_name"), RECORDER_SESSION_NAME) == 0;
-    return ours ? TRACER_LTTNG_UNPAUSED : TRACER_LTTNG;
-}
-
-static symbol user_buffers(struct symbols *symbols, const bt_trace *trace)
-{
-    const bt_value *user = setting(trace, "tracer_buffering_id", BT_VALUE_TYPE_SIGNED_INTEGER);
-    const bt_value *bits = setting(trace, "architecture_bit_width", BT_VALUE_TYPE_SIGNED_INTEGER);
-    if (!user || !bits || strcmp(text_setting(trace, "tracer_buffering_scheme"), "uid") != 0)
-        return NO_SYMBOL;
-    char *name = xprintf("uid/%" PRId64 "/%" PRId64, bt_value_integer_signed_get(user),
-                         bt_value_integer_signed_get(bits));
-    symbol owner = symbols_intern(symbols, name);
-    free(name);
-    return owner;
-}
-
 static struct trace *find_trace(const struct message_reader *reader, const bt_stream *stream)
 {
     return table_find(&reader->traces, (uintptr_t)bt_stream_borrow_trace_const(stream), 0);
@@ -137,9 +98,9 @@ static void cover(struct message_reader *reader, struct stream *stream)
     if (!trace || !trace->unended) {
         trace = table_add(&reader->traces, (uintptr_t)bt_stream_borrow_trace_const(stream->source),
                           0, sizeof *trace);
-        trace->covered = coverage_add_trace(reader->coverage, tracer_of(stream->source));
-        trace->user_buffers =
-            user_buffers(reader->request->symbols, bt_stream_borrow_trace_const(stream->source));
+        trace->covered = coverage_add_trace(reader->coverage, environment_tracer(stream->source));
+        trace->user_buffers = environment_user_buffers(
+            reader->request->symbols, bt_stream_borrow_trace_const(stream->source));
     }
     trace->unended++;
     stream->covered = coverage_add_stream(trace->covered);
@@ -182,12 +143,9 @@ static bool begin_stream(struct message_reader *reader, const bt_stream *source,
     if (!bt_stream_class_borrow_default_clock_class_const(bt_stream_borrow_class_const(source)))
         return diag_fail(diag, (struct place){.file = bt_stream_get_name(source)},
                          "its events have no timestamps, so there is no timing to check");
-    const bt_value *process = setting(trace, "vpid", BT_VALUE_TYPE_SIGNED_INTEGER);
     struct stream *stream = table_add(&reader->streams, (uintptr_t)source, 0, sizeof *stream);
-    *stream = (struct stream){.source = source,
-                              .last_process = -1,
-                              .process = process ? bt_value_integer_signed_get(process) : 0,
-                              .cpu = -1};
+    *stream = (struct stream){
+        .source = source, .last_process = -1, .process = environment_process(trace), .cpu = -1};
     bt_stream_get_ref(source);
     reader->unended++;
     if (reader->begun)
@@ -425,16 +383,18 @@ static bool take_other(struct message_reader *reader, const bt_message *message,
 
     int64_t time = time_of(reader, clock);
     reader->now = time_max(reader->now, time);
-    if (stream && clock && time == TIME_NONE)
+    if (!stream) {
+        if (reader->begun)
+            coverage_beacon(reader->coverage, reader->now);
+    } else if (clock && time == TIME_NONE) {
         break_here(reader, stream, BAD_TIME);
-    else if (type == BT_MESSAGE_TYPE_STREAM_END)
+    } else if (type == BT_MESSAGE_TYPE_STREAM_END) {
         end_stream(reader, stream);
-    else if (type == BT_MESSAGE_TYPE_PACKET_BEGINNING || type == BT_MESSAGE_TYPE_PACKET_END)
+    } else if (type == BT_MESSAGE_TYPE_PACKET_BEGINNING || type == BT_MESSAGE_TYPE_PACKET_END) {
         take_packet(reader, stream, message, clock != NULL);
-    else if (stream)
+    } else {
         take_loss(reader, stream, message, clock != NULL);
-    else if (reader->begun)
-        coverage_beacon(reader->coverage, reader->now);
+    }
     return true;
 }
 

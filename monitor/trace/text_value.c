@@ -274,7 +274,7 @@ static bool scan_nested(struct scanner *scanner, int depth, struct value *value)
         return scan_collection(scanner, depth, value);
     if (is_digit(first) || ((first == '-' || first == '+' || first == '.') && is_digit(start[1])))
         return scan_number(scanner, depth > 0, value);
-    symbol name;
+    symbol name = NO_SYMBOL;
     if (!scan_name(scanner, &name))
         return false;
     ptrdiff_t length = scanner->at - start;

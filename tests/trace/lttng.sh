@@ -86,6 +86,6 @@ print(*(port.getsockname()[1] for port in free), flush=True)' | tac)
 # session NAME: starts a live session on that relay.
 session() {
     lttng create "$1" --live=10000 --set-url "net://127.0.0.1:$control:$data"
-    channel
+    channel --read-timer 2500
     lttng start
 }

@@ -74,11 +74,12 @@ for length in $((size - 100)) $((size - 4096)) $((size - 4096 + 9)) 100 0; do
 done
 
 # Rubbish in the middle of a stream, or the zeros that a power cut leaves, end that stream only.
+packet_header=84
 for byte in '\376' '\0'; do
     rm -rf rotten
     cp -r whole rotten
     head -c 3000 /dev/zero | tr '\0' $byte |
-        dd of="rotten/$stream" bs=1 seek=$((4096 * 3 + 1096)) conv=notrunc status=none
+        dd of="rotten/$stream" bs=1 seek=$((4096 * 3 + packet_header)) conv=notrunc status=none
     verdict inconclusive tick.yaml rotten
     expect_json out ".events > 100 and .events < $events"
 done
