@@ -38,13 +38,15 @@ static inline void history_add(struct history *history, const struct event *even
     block->spare += event->count;
     block->spare_count -= event->count;
     block->times[block->count] = event->time;
-    block->events[block->count++] = (struct engine_event){.channel = event->channel,
-                                                          .count = event->count,
-                                                          .values = values,
-                                                          .by = event->by,
-                                                          .origin = event->origin,
-                                                          .claimed = event->release,
-                                                          .nominal = TIME_NONE};
+    block->events[block->count++] =
+        (struct engine_event){.channel = event->channel,
+                              .count = event->count,
+                              .values = values,
+                              .by = event->by,
+                              .stands_apart = event->flags & (EVENT_OPEN_ENDED | EVENT_NO_MISSION),
+                              .origin = event->origin,
+                              .claimed = event->release,
+                              .nominal = TIME_NONE};
 }
 
 /* Drops the previous block, and begins a new one in its memory. */

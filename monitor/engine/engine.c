@@ -55,6 +55,7 @@ void engine_destroy(struct engine *engine)
     free(engine->spare_lists.items);
     free(engine->arrivals.items);
     free(engine->addressed.items);
+    free(engine->apart.items);
     free(engine->runs);
     text_release(&engine->text);
     arena_release(&engine->workspace.pool.arena);
@@ -98,6 +99,21 @@ bool network_knows(const struct network *network, symbol channel, const struct v
     return find_route(network, network_channel(network, channel), values, count) != NULL;
 }
 
+static symbol arrival_subject(const struct arrival *arrival)
+{
+    int field = arrival->channel->subject;
+    return field >= 0 && arrival->fields[field].kind == VALUE_ID
+               ? (symbol)arrival->fields[field].number
+               : NO_SYMBOL;
+}
+
+static void set_apart(struct engine *engine, symbol name)
+{
+    while (engine->apart.count <= name)
+        PUSH(engine->apart, false);
+    engine->apart.items[name] = name != NO_SYMBOL;
+}
+
 static bool arrive(struct engine *engine, struct engine_event *event, int64_t time,
                    struct arrival *arrival)
 {
@@ -121,6 +137,8 @@ static bool arrive(struct engine *engine, struct engine_event *event, int64_t ti
         else
             arrival->ill_typed = true;
     }
+    if (event->stands_apart)
+        set_apart(engine, arrival_subject(arrival));
     return true;
 }
 
@@ -136,8 +154,14 @@ static void post(struct engine *engine, uint32_t automaton, struct arrival *arri
 
 static void post_to_listeners(struct engine *engine, struct arrival *arrival)
 {
-    for (size_t i = 0; i < arrival->route->listeners.count; i++)
-        post(engine, arrival->route->listeners.items[i], arrival, false);
+    symbol subject = arrival_subject(arrival);
+    for (size_t i = 0; i < arrival->route->listeners.count; i++) {
+        uint32_t listener = arrival->route->listeners.items[i];
+        symbol name = engine->runs[listener].automaton->name;
+        if (name == subject || !engine->runs[listener].automaton->is_component ||
+            !(engine_sets_apart(engine, name) || engine_sets_apart(engine, subject)))
+            post(engine, listener, arrival, false);
+    }
 }
 
 static void post_from(struct engine *engine, struct arrival *arrival, struct performer performer)

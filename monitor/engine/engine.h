@@ -16,7 +16,10 @@ struct engine_event {
     symbol channel;
     uint32_t count;
     const struct value *values;
-    symbol by;       /* the component that performed it, or NO_SYMBOL */
+    symbol by; /* the component that performed it, or NO_SYMBOL */
+    /* From now on, events about its subject concern only the component of that name, and no
+     * broadcast concerns that component. */
+    bool stands_apart;
     int64_t origin;  /* the instant from which its timers run, or TIME_NONE for its time */
     int64_t claimed; /* the instant for which it says it was meant, or TIME_NONE */
 

@@ -87,6 +87,8 @@ struct engine {
     bool has_begun;     /* an event has come, or a gap */
     bool supervised;    /* the trace shows the automaton that starts the grids */
 
+    ARRAY(bool) apart; /* indexed by symbol; see engine_event */
+
     struct arena spare_collections;
     size_t collections_limit; /* bytes in use at which they are compacted */
     ARRAY(reading_list) spare_lists;
@@ -100,6 +102,11 @@ reading_list engine_borrow_list(struct engine *engine);
 void engine_return_list(struct engine *engine, reading_list *list);
 
 void engine_doubt(struct engine *engine, const struct run *run, int64_t time, enum doubt doubt);
+
+static inline bool engine_sets_apart(const struct engine *engine, symbol name)
+{
+    return name < engine->apart.count && engine->apart.items[name];
+}
 
 static inline const struct location *run_location(const struct run *run,
                                                   const struct reading *reading)

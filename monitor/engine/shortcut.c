@@ -170,7 +170,8 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
         return false;
     struct run *run = &engine->runs[route->listeners.items[0]];
     struct reading *reading = sole_reading(run);
-    if (!reading || run->automaton->starts_others)
+    if (!reading || run->automaton->starts_others ||
+        (event->stands_apart && !engine_sets_apart(engine, run->automaton->name)))
         return false;
     const struct location *location = advance(run, reading, channel, time);
     const struct edge *edge = location ? first_edge_on(location, channel) : NULL;

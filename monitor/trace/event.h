@@ -7,7 +7,9 @@
 
 enum event_flag {
     /* Its handler has no way to say "done": it comes from a binding or from the preload shim. */
-    EVENT_OPEN_ENDED = 1
+    EVENT_OPEN_ENDED = 1,
+    /* Its handler belongs to no mission. One event says so for all that follow. */
+    EVENT_NO_MISSION = 2
 };
 
 enum field_kind {

@@ -21,11 +21,12 @@ enum attribute {
     ATTRIBUTE_BY,
     ATTRIBUTE_ORIGIN,
     ATTRIBUTE_OPEN_ENDED,
+    ATTRIBUTE_NO_MISSION,
     ATTRIBUTE_COUNT
 };
 
 static const char *const attribute_names[ATTRIBUTE_COUNT] = {
-    "job", "release", "pid", "tid", "cpu", "by", "origin", "open_ended"};
+    "job", "release", "pid", "tid", "cpu", "by", "origin", "open_ended", "no_mission"};
 
 struct text_reader {
     struct scanner scanner;
@@ -117,8 +118,11 @@ static bool scan_attribute_value(struct text_reader *reader, enum attribute attr
     case ATTRIBUTE_BY:
         return scan_name(scanner, &event->by);
     default:
-        event->flags = take_word(scanner, "true") ? EVENT_OPEN_ENDED : 0;
-        return event->flags || take_word(scanner, "false") ||
+        if (take_word(scanner, "true")) {
+            event->flags |= attribute == ATTRIBUTE_OPEN_ENDED ? EVENT_OPEN_ENDED : EVENT_NO_MISSION;
+            return true;
+        }
+        return take_word(scanner, "false") ||
                scanner_fail(scanner, scanner->at, "expected true or false");
     }
 }

@@ -107,6 +107,8 @@ static bool write_event(void *context, const struct event *event)
     }
     if (event->flags & EVENT_OPEN_ENDED)
         text_add(&writer->line, " open_ended=true");
+    if (event->flags & EVENT_NO_MISSION)
+        text_add(&writer->line, " no_mission=true");
     add_count(writer, "pid", event->process, 0);
     add_count(writer, "tid", event->thread, 0);
     add_count(writer, "cpu", event->cpu, -1);

@@ -58,6 +58,7 @@ struct decoder {
     const struct binder *binder;
     struct table kinds;
     symbol start_aeh, null;
+    ARRAY(symbol) declared; /* handlers without a mission, whose next call is to say so */
 
     /* The event being read. */
     const bt_field *payload;
@@ -135,6 +136,22 @@ static void read_call(struct decoder *decoder, struct event *event)
 {
     read_return(decoder, event);
     event->release = next_instant(decoder, event);
+    for (size_t i = 0; i < decoder->declared.count; i++) {
+        if (decoder->declared.items[i] == event->values[0].number) {
+            decoder->declared.items[i] = decoder->declared.items[--decoder->declared.count];
+            event->flags |= EVENT_NO_MISSION;
+            break;
+        }
+    }
+}
+
+/* It comes just before a call, and stands for no channel of its own. */
+static void read_declare(struct decoder *decoder, struct event *event)
+{
+    (void)event;
+    symbol handler = next_name(decoder);
+    if (!next_name(decoder) && decoder->declared.count < MOST_ITEMS)
+        PUSH(decoder->declared, handler);
 }
 
 static void read_release(struct decoder *decoder, struct event *event)
@@ -150,6 +167,8 @@ static void read_start(struct decoder *decoder, struct event *event)
     add_value(decoder, event, next_identifier(decoder));
     add_value(decoder, event, next_identifier(decoder));
     event->flags = next_unsigned(decoder) ? EVENT_OPEN_ENDED : 0;
+    if (decoder->values[1].kind == VALUE_UNKNOWN)
+        event->flags |= EVENT_NO_MISSION;
     if (!next_unsigned(decoder)) {
         event->channel = decoder->start_aeh;
         return;
@@ -258,6 +277,7 @@ static const struct layout layouts[] = {
     {"start", "start_peh", read_start,
      {TEXT("handler"), TEXT("mission"), UNSIGNED("open_ended"), UNSIGNED("periodic"),
       SIGNED("start"), SIGNED("period"), SIGNED("origin")}},
+    {"declare", NULL, read_declare, {TEXT("handler"), TEXT("mission")}},
     {"allocate", "allocate", read_allocate,
      {TEXT("who"), TEXT("role"), TEXT("area"), UNSIGNED("bytes")}},
     {"step", NULL, read_values, {VALUES}},
@@ -280,6 +300,7 @@ void decoder_destroy(struct decoder *decoder)
     for (size_t i = 0; i < decoder->kinds.records.count; i++)
         bt_event_class_put_ref(((struct kind *)decoder->kinds.records.items[i])->class);
     table_release(&decoder->kinds);
+    free(decoder->declared.items);
     arena_release(&decoder->fields.texts);
     free(decoder);
 }
