@@ -137,6 +137,11 @@ static struct entry *entry_create(struct process *process, const struct violatio
     const struct model *model = checker->model;
     const struct track *track = process_track(process, violation->subject);
     enum awaited awaited = awaited_by(violation, track);
+    struct place place = violation->place;
+    /* In a list of handlers the mission has no line of its own to cite. */
+    if (violation->kind == FINDING_ORDER && model->spec->form == SPEC_HANDLERS && handler &&
+        handler->spec)
+        place = handler->spec->place;
     struct entry *entry = xcalloc(1, sizeof *entry);
     entry->serial = violation->serial;
     entry->subject = violation->subject;
@@ -148,8 +153,8 @@ static struct entry *entry_create(struct process *process, const struct violatio
         .handler = handler ? handler->spec : NULL,
         .process = process->id,
         .job = job_in_question(process, violation, track, awaited),
-        .place = violation->place,
-        .quote = quotes_line(&checker->quotes, model->spec, violation->place),
+        .place = place,
+        .quote = quotes_line(&checker->quotes, model->spec, place),
         .due = violation->due,
         .at = violation->at,
         .length = violation->length,

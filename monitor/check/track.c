@@ -202,7 +202,8 @@ static struct entry *explain_job(struct checker *checker, struct track *track, i
         }
         known.job = came || finding->awaited != AWAITED_CALL ? job : NULL;
         explain(checker, track, entry, known);
-        if (came && finding->at >= job->call)
+        /* An overdue call may yet turn out to have been this job's. */
+        if (came ? finding->at >= job->call : !known.job)
             known.fault = entry;
     }
     track->unexplained.count = left;

@@ -108,7 +108,6 @@ static void add_row(struct sheet *sheet, const struct layout *layout, enum ink i
         bool broken = i % GROUP == 0 && row->cells[i][0] == '-' && row->cells[i][1];
         plain_add(sheet, broken ? INK_BAD : ink, "%*s", layout->widths[i], row->cells[i]);
     }
-    plain_end_line(sheet);
 }
 
 static void add_group_titles(struct sheet *sheet, const struct layout *layout)
@@ -136,9 +135,15 @@ size_t plain_add_handlers(struct sheet *sheet, const struct result *result)
     struct layout layout = lay_out(result);
     add_group_titles(sheet, &layout);
     add_row(sheet, &layout, INK_STRONG, "handler", &titles);
+    plain_end_line(sheet);
     for (size_t h = 0; h < result->handlers.count; h++) {
-        struct row row = make_row(result->handlers.items[h], &layout);
-        add_row(sheet, &layout, INK_PLAIN, result->handlers.items[h]->name, &row);
+        const struct handler_result *handler = result->handlers.items[h];
+        struct row row = make_row(handler, &layout);
+        add_row(sheet, &layout, INK_PLAIN, handler->name, &row);
+        /* A job that never came or never returned leaves the margins looking well. */
+        if (handler->findings)
+            plain_add(sheet, INK_BAD, "  FAIL");
+        plain_end_line(sheet);
     }
     return result->handlers.count + 2;
 }

@@ -16,6 +16,12 @@ struct duration_text duration_rounded(int64_t nanoseconds)
     return duration_format(nanoseconds);
 }
 
+/* To the microsecond, however far from the origin it lies. */
+static struct duration_text instant_text(int64_t time)
+{
+    return duration_format(time < 1000000 ? time : time - time % 1000);
+}
+
 static int64_t margin(int64_t bound, int64_t worst)
 {
     return bound == TIME_NONE || bound >= TIME_FOREVER || worst == TIME_NONE ? TIME_NONE
@@ -61,7 +67,7 @@ static void add_arrival(struct text *text, const char *event)
 
 static void add_absence(struct text *text, const struct finding *finding)
 {
-    struct duration_text due = duration_rounded(finding->due);
+    struct duration_text due = instant_text(finding->due);
     if (finding->awaited == AWAITED_CALL)
         text_printf(text, " was not called by %s", due.text);
     else if (finding->awaited == AWAITED_RETURN)
@@ -93,7 +99,7 @@ static void add_mistiming(struct text *text, const struct finding *finding)
                         finding->count);
         else
             text_add(text, ": a release got no call, which");
-        text_printf(text, " was due by %s", duration_rounded(finding->due).text);
+        text_printf(text, " was due by %s", instant_text(finding->due).text);
         return;
     }
     if (finding->at == TIME_NONE) {

@@ -160,6 +160,35 @@ static void a_late_call_of_unknown_phase_is_no_backlog(void)
     fixture_destroy(&f);
 }
 
+static void catching_up_after_a_stall_is_one_chain(void)
+{
+    struct fixture f = fixture_create("handlers: {H: {period: 10ms}}", (struct checker_options){0});
+    emit(&f, 0, "start_peh", "H");
+    job(&f, 100, 1000, "H");
+    for (int64_t time = 40100; time < 40900; time += 200)
+        job(&f, time, time + 100, "H");
+    job(&f, 50100, 50200, "H");
+    const struct result *result = finish(&f, 51000);
+    CU_ASSERT_FATAL(result->findings.count >= 2);
+    CU_ASSERT_STRING_EQUAL(result->findings.items[0]->late_event, "handleAsyncEventCall H");
+    for (size_t i = 1; i < result->findings.count; i++)
+        CU_ASSERT_EQUAL(result->findings.items[i]->knock_on_of, 1);
+    fixture_destroy(&f);
+}
+
+static void the_refused_events_of_a_job_are_one_chain(void)
+{
+    struct fixture f = begin();
+    call(&f, 10100, "Control");
+    emit(&f, 10200, "start_peh", "Control");
+    emit(&f, 10300, "start_peh", "Control");
+    leave(&f, 10400, "Control");
+    const struct result *result = finish(&f, 10500);
+    CU_ASSERT_EQUAL_FATAL(result->findings.count, 2);
+    CU_ASSERT_EQUAL(result->findings.items[1]->knock_on_of, 1);
+    fixture_destroy(&f);
+}
+
 int main(void)
 {
     return RUN_SUITE("causes", TEST(nested_preemption_is_counted_once),
@@ -169,5 +198,7 @@ int main(void)
                      TEST(a_victim_is_grouped_under_the_overrun_of_another),
                      TEST(an_overrun_is_no_knock_on_of_a_slightly_late_start),
                      TEST(a_late_call_of_unknown_phase_is_no_backlog),
+                     TEST(catching_up_after_a_stall_is_one_chain),
+                     TEST(the_refused_events_of_a_job_are_one_chain),
                      TEST(a_hog_that_never_returns_is_named));
 }

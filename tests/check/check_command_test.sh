@@ -33,6 +33,14 @@ expect_json report.json '[.traces[].name] == ["good.txt", "trace.txt"] and all(.
 expect_status 2 scjmon check spec.yaml trace.txt absent.txt
 expect_match err 'absent.txt'
 
+echo "a step that the mission refuses cites the handler in question"
+expect_status 1 scjmon check "$SOURCE/specs/medium/medium.yaml" "$SOURCE/traces/medium-out-of-order"
+expect_match out 'medium.yaml:5:3: order: Checker'
+
+echo "a missed call is told to the microsecond, however late in the trace"
+expect_status 1 scjmon check spec.yaml - <<<$'100000.0402s start_peh Control\n100001s end'
+expect_match out ' 96 releases in a row got no call; the first was due by 100000.0412s$'
+
 echo "JUnit"
 junit() {
     python3 -c 'import sys, xml.etree.ElementTree as xml

@@ -21,11 +21,6 @@ expect_cause long-job DriveServos '.kind == "own-span" and .length_ns > 50 * .us
 expect_cause backlog Report '.kind == "own-span"'
 expect_json out '.finding_count > 2 and all(.findings[1:][]; .causes[0].kind == "backlog")'
 
-echo "the events of a job that should not have run are one chain"
-expect_status 1 scjmon check "$SOURCE/specs/medium/medium.circus" \
-    "$SOURCE/traces/medium-extra-run" --format json
-expect_json out '[.findings[] | select(.subject == "Reader" and .knock_on_of == null)] | length == 1'
-
 echo "a task that merely slept too long has nobody to blame"
 expect_status 1 scjmon check "$SOURCE/specs/autopilot/autopilot.yaml" \
     "$SOURCE/traces/autopilot-late-start" --format json

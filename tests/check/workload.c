@@ -27,8 +27,8 @@ static void print_spec(int64_t handlers)
 {
     puts("handlers:");
     for (int64_t h = 0; h < handlers; h++)
-        printf("  %s: {start: %" PRId64 "ns, period: %" PRId64 "ns, deadline: %dns}\n", names[h],
-               h * SLOT_NS, handlers * SLOT_NS, SLOT_NS * 3 / 4);
+        printf("  %s: {period: %" PRId64 "ns, deadline: %dns}\n", names[h], handlers * SLOT_NS,
+               SLOT_NS * 3 / 4);
 }
 
 /* By hand, since printf would be several times slower than the reader at the pipe's other end. */
@@ -47,12 +47,12 @@ static void print_trace(int64_t handlers, int64_t events, bool late)
 {
     static char buffer[1 << 16];
     setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
-    for (int64_t h = 0; h < handlers; h++)
-        print_event(0, "ns start_peh ", names[h]);
     uint32_t noise = 1;
     for (int64_t job = 0; job < (events - handlers) / 2 && !ferror(stdout); job++) {
         noise = noise * 1664525 + 1013904223;
         int64_t release = job * SLOT_NS, jitter = noise >> 24;
+        if (job < handlers)
+            print_event(release, "ns start_peh ", names[job]);
         print_event(release + 1 + jitter, "ns handleAsyncEventCall ", names[job % handlers]);
         print_event(release + (late ? SLOT_NS - 300 : 500) + jitter, "ns handleAsyncEventRet ",
                     names[job % handlers]);
@@ -66,24 +66,30 @@ static int64_t now(void)
     return scj_ns(time);
 }
 
+/* After a stall of the host the handlers start afresh, so that nearly all jobs are punctual. */
 static void run(int64_t handlers, int64_t events)
 {
     static struct scj_probe probes[MAX_HANDLERS];
+    int64_t period = handlers * SLOT_NS;
     scj_probe_thread_init();
-    int64_t origin = now() + 10000000;
-    for (int64_t h = 0; h < handlers; h++) {
-        probes[h] = (struct scj_probe)SCJ_PROBE(names[h]);
-        scj_probe_start_periodic(&probes[h], origin + h * SLOT_NS, handlers * SLOT_NS);
+    while (events > 0) {
+        int64_t release = now() + 2 * period;
+        for (int64_t h = 0; h < handlers; h++) {
+            probes[h] = (struct scj_probe)SCJ_PROBE(names[h]);
+            scj_probe_start_periodic(&probes[h], release + h * SLOT_NS, period);
+        }
+        events -= 2 * handlers;
+        for (int64_t job = 0; events > 0 && now() < release + period; job++) {
+            while (now() < release)
+                continue;
+            scj_probe_call(&probes[job % handlers], release);
+            scj_probe_return(&probes[job % handlers]);
+            release += SLOT_NS;
+            events -= 2;
+        }
+        for (int64_t h = 0; h < handlers; h++)
+            scj_probe_done(&probes[h]);
     }
-    for (int64_t job = 0; job < events / 2 - handlers; job++) {
-        int64_t release = origin + job * SLOT_NS;
-        while (now() < release)
-            continue;
-        scj_probe_call(&probes[job % handlers], release);
-        scj_probe_return(&probes[job % handlers]);
-    }
-    for (int64_t h = 0; h < handlers; h++)
-        scj_probe_done(&probes[h]);
 }
 
 int main(int argc, char **argv)
