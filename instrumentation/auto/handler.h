@@ -5,23 +5,37 @@
 #include "auto/names.h"
 
 #include <scj/probe.h>
+#include <stdatomic.h>
+
+/* In place of a period. */
+enum {
+    PERIOD_UNKNOWN = -1,
+    PERIOD_NONE = 0 /* each release is asked for by itself, and so is an event */
+};
 
 /* All zeros is a handler without a name. Not to be copied, since the probe borrows the name. */
 struct handler {
     struct scj_probe probe;
     char name[NAME_BYTES];
-    bool active; /* it has been called, and is not done */
+    atomic_int access; /* keeps handler_close and signal handlers out while an event is logged */
+    bool active;       /* it has been called, and is not done */
     bool running;
 };
 
 /* Names it after the calling thread. Not real-time safe. */
 void handler_init(struct handler *handler, const char *suffix);
 
-/* `requested` says that the release is no part of a grid, and so is an event of its own. */
-void handler_call(struct handler *handler, int64_t release, bool requested);
+/* In the child of a fork, where its jobs so far were the parent's. */
+void handler_forget(struct handler *handler);
+
+/* Ends any job before it begins the next. */
+void handler_call(struct handler *handler, int64_t release, int64_t period);
 
 /* These do nothing where there is no job to end, or no handler. */
 void handler_return(struct handler *handler);
 void handler_finish(struct handler *handler);
+
+/* Finishes it for good as its thread or process exits. Only this may be called from any thread. */
+void handler_close(struct handler *handler);
 
 #endif

@@ -8,8 +8,7 @@
 
 struct nap {
     struct handler *handler; /* NULL if this sleep is no boundary between jobs */
-    int64_t due;
-    bool relative;
+    int64_t due, period;
 };
 
 /* Only the kernel knows, since chrt can change it from outside. */
@@ -25,7 +24,7 @@ static struct nap begin_relative(int64_t duration)
     if (duration <= 0 || thread->keeps_time)
         return (struct nap){0};
     int saved = errno;
-    struct nap nap = {.relative = true};
+    struct nap nap = {.period = PERIOD_NONE};
     handler_return(&thread->relative);
     if (has_real_time_policy()) {
         thread_prepare(thread);
@@ -47,7 +46,7 @@ static struct nap begin_absolute(clockid_t clock, int64_t reading)
     handler_return(&thread->absolute);
     thread_keep_time(thread);
     errno = saved;
-    return (struct nap){.handler = &thread->absolute, .due = instant_convert(clock, reading)};
+    return (struct nap){&thread->absolute, instant_convert(clock, reading), PERIOD_UNKNOWN};
 }
 
 /* Takes and gives the sleep's result, which for all of them is 0 if it ran its course. */
@@ -55,9 +54,7 @@ static int wake(struct nap nap, int result)
 {
     if (nap.handler && result == 0) {
         int saved = errno;
-        /* A signal handler may have slept meanwhile. */
-        handler_return(nap.handler);
-        handler_call(nap.handler, nap.due < 0 ? SCJ_UNKNOWN : nap.due, nap.relative);
+        handler_call(nap.handler, nap.due < 0 ? SCJ_UNKNOWN : nap.due, nap.period);
         errno = saved;
     }
     return result;

@@ -6,26 +6,38 @@
 
 static _Thread_local struct thread self;
 static pthread_key_t at_thread_exit;
+static LIST_HEAD(thread_list, thread) prepared;
+static pthread_mutex_t prepared_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void finish(void *unused)
 {
     (void)unused;
     if (self.end_timer_job)
         self.end_timer_job(true);
-    handler_finish(&self.absolute);
-    handler_finish(&self.relative);
+    handler_close(&self.absolute);
+    handler_close(&self.relative);
+    pthread_mutex_lock(&prepared_lock);
+    LIST_REMOVE(&self, link);
+    pthread_mutex_unlock(&prepared_lock);
 }
 
-/* exit() runs no thread's destructors. The other threads just fall silent. */
-__attribute__((destructor)) static void finish_at_exit(void)
+__attribute__((destructor)) static void finish_all(void)
 {
-    finish(NULL);
+    pthread_mutex_lock(&prepared_lock);
+    for (struct thread *thread = LIST_FIRST(&prepared); thread; thread = LIST_NEXT(thread, link)) {
+        handler_close(&thread->absolute);
+        handler_close(&thread->relative);
+    }
+    pthread_mutex_unlock(&prepared_lock);
 }
 
-/* A job that was running at the fork is the parent's to end. */
+/* A job that was running at the fork is the parent's to end, and the other threads are gone. */
 static void forget(void)
 {
     self = (struct thread){0};
+    pthread_setspecific(at_thread_exit, NULL);
+    LIST_INIT(&prepared);
+    pthread_mutex_init(&prepared_lock, NULL);
 }
 
 static void watch_ends(void)
@@ -49,6 +61,9 @@ void thread_prepare(struct thread *thread)
     pthread_setspecific(at_thread_exit, thread);
     handler_init(&thread->absolute, "");
     handler_init(&thread->relative, "_sleep");
+    pthread_mutex_lock(&prepared_lock);
+    LIST_INSERT_HEAD(&prepared, thread, link);
+    pthread_mutex_unlock(&prepared_lock);
     scj_log_warm_up_(thread->absolute.name);
 }
 

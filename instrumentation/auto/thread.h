@@ -1,14 +1,18 @@
-/* What the shim knows of the calling thread. Its handlers are done when it ends. */
+/* What the shim knows of the calling thread. Its handlers are done when it ends, or
+ * when the process exits: a job that the exit cuts short has missed no deadline. */
 #ifndef AUTO_THREAD_H
 #define AUTO_THREAD_H
 
 #include "auto/handler.h"
+
+#include <sys/queue.h>
 
 struct thread {
     struct handler absolute, relative; /* by the kind of sleep */
     /* It has slept until an instant or read a timer, so a relative sleep is part of a job. */
     bool keeps_time;
     bool prepared;
+    LIST_ENTRY(thread) link;
     /* Ends the job that a timer began on this thread. NULL until one has. */
     void (*end_timer_job)(bool for_good);
 };

@@ -178,7 +178,6 @@ static void end_job(bool for_good)
 /* The job serves the earliest of the expiries that the read has counted. */
 static void begin_job(struct timer *timer, uint64_t expiries)
 {
-    struct handler *handler = &timer->handler;
     int64_t release = timer->due, now = instant_now();
     bool periodic = timer->interval > 0;
     /* More than can have happened: the descriptor was replaced, or the clock has been set. */
@@ -186,10 +185,7 @@ static void begin_job(struct timer *timer, uint64_t expiries)
         expiries - 1 > (periodic ? (uint64_t)((now - release) / timer->interval) : 0))
         return;
     timer->due = periodic ? release + (int64_t)expiries * timer->interval : -1;
-    handler_return(handler);
-    if (periodic && !handler->active)
-        scj_probe_start_periodic(&handler->probe, release, timer->interval);
-    handler_call(handler, release, !periodic);
+    handler_call(&timer->handler, release, periodic ? timer->interval : PERIOD_NONE);
     last_read = timer;
     timer->runner = thread_borrow();
     thread_borrow()->end_timer_job = end_job;
@@ -231,8 +227,15 @@ static void start_afresh(void)
     timers_created = 0;
     for (struct timer *timer = timers; timer < timers + MAX_TIMERS && timer->has_lock; timer++) {
         make_lock(timer);
-        timer->handler.active = timer->handler.running = false;
+        handler_forget(&timer->handler);
     }
+}
+
+__attribute__((destructor)) static void finish_all(void)
+{
+    for (struct timer *timer = timers; timer < timers + MAX_TIMERS; timer++)
+        if (timer->taken)
+            handler_close(&timer->handler);
 }
 
 __attribute__((constructor)) static void watch_forks(void)

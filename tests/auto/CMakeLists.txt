@@ -6,3 +6,4 @@ target_compile_options(plain PRIVATE -O2 -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 target_link_libraries(plain PRIVATE Threads::Threads)
 
 scjmon_script_test(auto)
+scjmon_script_test(auto_rt_tests)

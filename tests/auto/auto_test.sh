@@ -51,6 +51,10 @@ echo 'handlers: {plain_timer1: {period: 300ms}}' >loop.yaml
 scjmon check loop.yaml trace --format json >report.json || true
 expect_json report.json '.handlers.plain_timer1 | .jobs == 5 and .duration_ns.max < 200000000'
 
+# A job that the process's exit cuts short ends there, and is not left to miss its deadline.
+record plain exit
+expect_equal "$(story plain_1) $(story plain_1_timer1)" "CRd sCRd" "the events"
+
 # Relative sleeps count only under a real-time policy, and not inside another loop's jobs.
 record plain relative
 expect_equal "$(count handleAsyncEventCall)" "" "the calls"

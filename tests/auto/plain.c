@@ -177,16 +177,35 @@ static void use_event_loop(void)
     }
 }
 
+/* Tells the main thread from inside its first job, and stays there. */
+static void *stay_in_job(void *pipe_end)
+{
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &(struct timespec){0, 1}, NULL);
+    int timer = timerfd_create(CLOCK_MONOTONIC, 0);
+    set_timer(timer, PERIOD, PERIOD);
+    read_timer(timer);
+    REQUIRE(write(*(int *)pipe_end, "", 1) == 1);
+    pause();
+    return NULL;
+}
+
+static void exit_during_jobs(void)
+{
+    static int ends[2];
+    pthread_t thread;
+    char byte;
+    REQUIRE(pipe(ends) == 0 && pthread_create(&thread, NULL, stay_in_job, &ends[1]) == 0);
+    REQUIRE(read(ends[0], &byte, 1) == 1);
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
         const char *name;
         void (*run)(void);
-    } MODES[] = {{"threads", use_threads},
-                 {"signals", use_signals},
-                 {"timers", use_timers},
-                 {"relative", use_relative_sleeps},
-                 {"loop", use_event_loop}};
+    } MODES[] = {{"threads", use_threads}, {"signals", use_signals},
+                 {"timers", use_timers},   {"relative", use_relative_sleeps},
+                 {"loop", use_event_loop}, {"exit", exit_during_jobs}};
     for (size_t i = 0; argc == 2 && i < sizeof MODES / sizeof *MODES; i++)
         if (strcmp(argv[1], MODES[i].name) == 0) {
             MODES[i].run();
