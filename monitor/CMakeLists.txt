@@ -31,6 +31,9 @@ add_subdirectory(compile)
 add_subdirectory(check)
 add_subdirectory(report)
 
+# explore
+add_subdirectory(explore)
+
 # regress
 add_subdirectory(regress)
 

@@ -60,7 +60,7 @@ static struct bound pin_bound(struct compiler *compiler, const struct ast *ast,
     /* A budget is the wait before it, seen from its end. */
     if (bound.kind == FINDING_BUDGET)
         bound.length = wait_before == TIME_NONE ? TIME_NONE : time_add(wait_before, bound.slack);
-    compiler->has_slack |= bound.slack > 0;
+    compiler->has_slack |= bound.slack > 0 && !compiler->ideal;
     return bound;
 }
 

@@ -13,8 +13,8 @@ struct network *network_compile(const struct spec *spec, struct symbols *symbols
                                 struct diag *diag);
 
 /*
- * The ideal model as one automaton: no latency, and every parallel composition a product. An event
- * that some component performs happens only when one does.
+ * The ideal model, which has no latency. In a plain process, an event that some component performs
+ * happens only when one does.
  */
 struct network *network_compile_ideal(const struct spec *spec, struct symbols *symbols,
                                       struct diag *diag);

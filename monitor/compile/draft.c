@@ -83,6 +83,7 @@ static void add_edge(struct drafting *drafting, struct draft_location *from, enu
                  .target = location_of(drafting, step->term),
                  .channel = event->pattern.channel,
                  .hidden = event->pattern.hidden_depth > 0,
+                 .from_framework = event->from_framework,
                  .performer = (symbol)event->pattern.fields[PERFORMER_FIELD].number,
                  .place = event->place},
         .expired = step->expired};
@@ -131,7 +132,8 @@ static void add_edges(struct drafting *drafting, struct draft_location *from)
                                  : event->channel->unobserved ? EDGE_SILENT
                                                               : EDGE_EVENT;
             bool is_unseen =
-                own == EDGE_SILENT || (own == EDGE_EVENT && drafting->builder->compiler->ideal);
+                own == EDGE_SILENT || (own == EDGE_EVENT && drafting->builder->compiler->ideal &&
+                                       !drafting->part->is_component);
             if (own == kind && !(is_unseen && needs_an_outsider(drafting, event)))
                 add_edge(drafting, from, kind, steps.items[i]);
         }

@@ -39,7 +39,7 @@ static void split(struct compiler *compiler, struct part part, part_list *parts)
     struct node *node = part.node;
     size_t first = parts->count;
     if ((node->kind == NODE_JUMP || node->kind == NODE_PARALLEL) && !node->is_on_path &&
-        !compiler->ideal && compiler_descend(compiler, node->place)) {
+        compiler_descend(compiler, node->place)) {
         struct part side = part;
         node->is_on_path = true;
         side.depth += node->kind == NODE_PARALLEL;

@@ -137,8 +137,8 @@ struct edge {
     uint32_t ends;        /* the source's timers that stop or start afresh */
     uint32_t clears;      /* timers that are not in use after it */
     bool hidden;
-
-    symbol performer; /* NO_SYMBOL if the edge does not say */
+    bool from_framework; /* only the framework's text takes part in it */
+    symbol performer;    /* NO_SYMBOL if the edge does not say */
     struct place place;
 };
 

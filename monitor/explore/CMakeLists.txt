@@ -1,0 +1,1 @@
+scjmon_stage(scjmon_check)
