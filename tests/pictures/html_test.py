@@ -63,7 +63,8 @@ class Report(unittest.TestCase):
 
     def edges(self, element):
         return self.browser.execute_script(
-            "const box = arguments[0].getBoundingClientRect(); return [box.left, box.right]", element)
+            "const box = arguments[0].getBoundingClientRect(); return [box.left, box.right]",
+            element)
 
     def assert_fits(self):
         for width in (1200, 780, 360):

@@ -15,7 +15,8 @@ def spec(alarm="Alarm"):
 
 
 def job(name, call, end):
-    return [(call, f"handleAsyncEventCall {name} cpu=0"), (end, f"handleAsyncEventRet {name} cpu=0")]
+    return [(call, f"handleAsyncEventCall {name} cpu=0"),
+            (end, f"handleAsyncEventRet {name} cpu=0")]
 
 
 def trace(alarm="Alarm", faults=True, loss=True):

@@ -63,7 +63,8 @@ class Export(unittest.TestCase):
         self.assertEqual([e["ts"] for e in tracks["findings"]], [724000000])
 
     def test_a_job_that_never_returns(self):
-        tracks = self.export(trace="0 start_peh Control\n1us handleAsyncEventCall Control\n5ms end\n")
+        tracks = self.export(
+            trace="0 start_peh Control\n1us handleAsyncEventCall Control\n5ms end\n")
         self.assertEqual(self.spans(tracks["Control"]), [("Control", 1000, 5000000)])
         self.assertFalse(tracks["Control"][-1]["args"]["returned"])
 

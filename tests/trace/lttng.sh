@@ -30,6 +30,7 @@ start_session_daemon() {
 }
 
 # channel [OPTION...]: gives the current session a channel for our events and for tracef's.
+# shellcheck disable=SC2120
 channel() {
     lttng enable-channel --userspace "$@" events
     lttng add-context --userspace --type vpid --type vtid
