@@ -216,7 +216,9 @@ static void read_session(struct worker *worker, const struct trace_request *requ
         diag_fail(diag, (struct place){.file = url}, "the relay daemon has gone away");
     } else {
         if (cause)
-            diag_fail(diag, (struct place){.file = url}, "the live stream cannot be read: %s",
+            diag_fail(diag, (struct place){.file = url},
+                      "the live stream cannot be read (%s); buffers that appear in mid-session, "
+                      "such as per-process ones, can cause this",
                       cause);
         state->attached |= !diag->failed;
         state->undecodable = diag->failed;
