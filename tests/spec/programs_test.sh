@@ -73,7 +73,7 @@ gives pass model.circus trace.txt
 edited 's/report 2/report 5/' 'value Output 70.001'
 edited 's/^70.002/72/' 'budget Output 71.001'
 edited 's/^65.001/81/' 'deadline Right 80.502'
-edited 's/^(69.000ms finished) true/\1 false/' 'value Pool 69*'
+edited 's/^(69.000ms finished) true/\1 false/' 'value Left 69*'
 edited '/^69.001|^70.00/d' 'order Left 69.002*'
 edited 's/^2.004/2.0065/' 'order Input 2.005'
 edited 's/^2.008ms.*/&\n2.0085ms register Stranger Detect/' 'order Stranger 2.0085'
