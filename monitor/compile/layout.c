@@ -99,15 +99,11 @@ static void number_cells(struct layout *layout)
                   MAX_TIMERS - FIRST_TIMER);
 }
 
-static uint32_t live_timers(const struct layout *layout, size_t location, bool *has_data)
+static uint32_t live_timers(const struct layout *layout, size_t location)
 {
     uint32_t timers = 0;
     for (uint32_t i = FIRST_TIMER; i < layout->liveness.cells.count; i++) {
-        if (!set_has(live_at(&layout->liveness, location), i))
-            continue;
-        if (local_cell(layout, i)->read)
-            *has_data = true;
-        else
+        if (set_has(live_at(&layout->liveness, location), i) && !local_cell(layout, i)->read)
             timers |= TIMER_BIT(layout->numbers[i]);
     }
     return timers;
@@ -189,7 +185,7 @@ static void lay_out_locations(struct layout *layout)
     size_t count = layout->draft->locations.count;
     struct location *locations = ARENA_NEW(arena, struct location, count);
     for (size_t i = 0; i < count; i++)
-        locations[i].timers = live_timers(layout, i, &locations[i].has_data);
+        locations[i].timers = live_timers(layout, i);
     for (size_t i = 0; i < count; i++) {
         const struct draft_location *draft = layout->draft->locations.items[i];
         struct location *location = &locations[i];

@@ -123,6 +123,15 @@ static bool update(struct liveness *liveness, const struct draft *draft, size_t 
     return grown != 0;
 }
 
+/* The timers that every automaton has do not count. */
+static bool is_empty(const struct liveness *liveness, const uint64_t *set)
+{
+    uint64_t members = set[0] >> FIRST_TIMER;
+    for (size_t word = 1; word < liveness->words; word++)
+        members |= set[word];
+    return !members;
+}
+
 static void drop_needless(struct draft_edge *edge, const bool *kept)
 {
     uint32_t count = 0, checks = 0;
@@ -180,6 +189,7 @@ struct liveness liveness_analyse(struct builder *builder, const struct draft *dr
         for (size_t j = 0; j < draft->locations.items[i]->edges.count; j++) {
             walk_back(&liveness, set, &draft->locations.items[i]->edges.items[j], kept);
             drop_needless(&draft->locations.items[i]->edges.items[j], kept);
+            draft->locations.items[i]->edges.items[j].edge.starts_afresh = is_empty(&liveness, set);
         }
     }
     return liveness;

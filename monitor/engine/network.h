@@ -139,6 +139,7 @@ struct edge {
     bool hidden;
     bool from_framework; /* only the framework's text takes part in it */
     symbol performer;    /* NO_SYMBOL if the edge does not say */
+    bool starts_afresh;  /* nothing that came before it matters to it, or after it */
     struct place place;
 };
 
@@ -148,7 +149,7 @@ struct location {
     const struct running *running; /* innermost first */
     uint32_t running_count;
     uint32_t timers; /* those that are running, and the marks that are still needed */
-    bool has_data;   /* some variable is still needed */
+
     bool terminated;
 };
 

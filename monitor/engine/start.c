@@ -89,7 +89,8 @@ bool automaton_starts_with(const struct automaton *automaton, const struct chann
         for (uint32_t j = 0; j < location->event_count; j++) {
             if (location->edges[j].channel != channel)
                 continue;
-            if (location->timers || !automaton_begins_at(automaton, i) || location->has_data)
+            if (location->timers || !automaton_begins_at(automaton, i) ||
+                !location->edges[j].starts_afresh)
                 return false;
             any = true;
         }
