@@ -42,6 +42,15 @@ static void adopt_termination(struct anchor *anchor, const struct part *mission)
             mission->exit, mission->name);
 }
 
+/* SCJ counts the deadline that covers a job from its release, which may be before its call. */
+static struct ast *deadline_of(struct anchor *anchor, const struct part *handler)
+{
+    const struct ast *body = handler->methods[0];
+    return body->kind == AST_ENDBY && !body->kids[2] && is_constant(anchor, body->kids[1])
+               ? body->kids[1]
+               : build_leaf(anchor, AST_NAME, handler->place, "forever");
+}
+
 static struct ast *framework_call(struct anchor *anchor, const struct part *part)
 {
     struct arena *arena = anchor->arena;
@@ -51,7 +60,7 @@ static struct ast *framework_call(struct anchor *anchor, const struct part *part
         ast_append(arena, call, build_identifier(anchor, part));
     if (part->kind == PART_APERIODIC) {
         ast_append(arena, call, ast_number(arena, AST_NUMBER, part->place, 1));
-        ast_append(arena, call, build_leaf(anchor, AST_NAME, part->place, "forever"));
+        ast_append(arena, call, deadline_of(anchor, part));
     }
     record_step(anchor, part, "%s takes the place of the control of %s%s", call->name, part->name,
                 part->kind == PART_APERIODIC && !part->latch

@@ -3,6 +3,7 @@
  * mission memory and at their end. Once the anchor's parallel operators are known to say just that,
  * the phases may compose the parts in their own way.
  */
+#include "base/duration.h"
 #include "refine/build.h"
 #include "refine/events.h"
 
@@ -42,12 +43,15 @@ static bool may_match(const struct anchor *anchor, const struct part *part, cons
     return false;
 }
 
-/* As || has it: by the channel and, where that has one, the subject. */
+/* As || has it: by the channel and, where that is an identifier, the subject. */
 static bool mentions(const struct anchor *anchor, const struct part *part, const struct ast *event)
 {
     const struct ast *channel = program_find(anchor->names.program, AST_CHANNEL, event->name);
-    size_t subject = channel && channel->number >= 0 ? (size_t)channel->number : SIZE_MAX - 1;
-    return may_match(anchor, part, event, subject, subject + 1);
+    const struct ast *fields = event->kids[0];
+    size_t subject = channel ? (size_t)channel->number : SIZE_MAX;
+    bool named = subject < fields->count && fields->kids[subject]->kind == AST_OUTPUT &&
+                 integer_of(anchor, fields->kids[subject]->kids[0]) == TIME_NONE;
+    return may_match(anchor, part, event, subject, subject + named);
 }
 
 static bool must_meet(const struct anchor *anchor, const struct part *a, const struct part *b,

@@ -1,2 +1,3 @@
 scjmon_script_test(refine)
 scjmon_script_test(derived)
+scjmon_script_test(phases)

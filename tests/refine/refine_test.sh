@@ -91,3 +91,19 @@ expect_match err 'medium.circus:[0-9]+:[0-9]+: this is not an E-anchor'
 expect_status 2 scjmon refine "$SOURCE/specs/medium/medium.yaml"
 expect_status 2 scjmon refine --phase all "$medium"
 expect_match err 'cf, ap, fw or conv'
+
+# Replicated missions and handlers, with releases that have indices.
+cat >replicated.circus <<'END'
+channel go, out : 1..3
+channel stop
+process P = begin
+  Source(k : nat) = mu X @ (go!k -> Skip ||| wait 10ms) ; X [] stop -> Skip
+  Sink(k : nat) = mu X @ go!k -> out!k -> X [] stop -> Skip
+  Mission(k : nat) = (Source(k) [| {| go.k, stop |} |] Sink(k)) \ {| go |}
+  @ ; k : 1..3 @ Mission(k)
+end
+END
+expect_status 0 scjmon refine replicated.circus
+expect_equal "$(grep -Eo 'Sink_[0-9]\.release' out | xargs)" "Sink_1.release Sink_2.release Sink_3.release"
+refused replicated.circus 's/1\.\.3 @/1..200 @/' "at most 400 missions, handlers and areas"
+refused "$missions" 's/Pulse\(1\) .* Pulse\(2\)/|| k : 1..2 @ Pulse(k)/' "'beat'.*'Pulse_1' would block"
