@@ -75,6 +75,16 @@ on_terminal env NO_COLOR=1 scjmon check spec.yaml trace.txt
 expect_match out '^FAIL'
 expect_no_match out $'\e'
 
+slow_check='{ sleep 1; cat good.txt; } | scjmon check spec.yaml - trace.txt'
+# Progress shows only after half a second, which a slow start can take from the pause.
+shows_progress() {
+    on_terminal sh -c "$slow_check"
+    grep -q 'checking: 100%, .* findings' out
+}
+wait_until shows_progress
+expect_status 1 sh -c "$slow_check"
+expect_equal "$(<err)" "" "stderr, when it is no terminal"
+
 echo "--window"
 expect_status 2 scjmon check spec.yaml trace.txt --window 1ms..2ms
 expect_match err 'goes with --format trace-event'
