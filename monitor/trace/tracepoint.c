@@ -148,10 +148,9 @@ static void read_call(struct decoder *decoder, struct event *event)
 /* It comes just before a call, and stands for no channel of its own. */
 static void read_declare(struct decoder *decoder, struct event *event)
 {
-    (void)event;
-    symbol handler = next_name(decoder);
+    add_value(decoder, event, next_identifier(decoder));
     if (!next_name(decoder) && decoder->declared.count < MOST_ITEMS)
-        PUSH(decoder->declared, handler);
+        PUSH(decoder->declared, (symbol)event->values[0].number);
 }
 
 static void read_release(struct decoder *decoder, struct event *event)
@@ -428,8 +427,9 @@ enum decoding decoder_read(struct decoder *decoder, const bt_event *source, uint
         decoder->clock_value = clock_value;
         event->values = decoder->values;
         kind->layout->read(decoder, event);
-        bool names_subject = kind->layout->channel != NULL;
-        if (names_subject ? event->values[0].kind == VALUE_UNKNOWN : !event->channel)
+        /* Each tracepoint of ours begins with a name: its channel's, or else its subject's. */
+        if (kind->layout->read == read_values ? !event->channel
+                                              : event->values[0].kind == VALUE_UNKNOWN)
             return DECODED_RUBBISH;
     } else if (kind->with_fields) {
         read_fields(decoder, source, event);
