@@ -16,7 +16,7 @@ struct stream {
     const bt_stream *source;        /* a reference, until it ends */
     struct covered_stream *covered; /* NULL while its losses do not matter */
     int64_t process;                /* for events that do not name theirs */
-    int64_t last_process;
+    int64_t last_process, last_time;
     int32_t cpu;
     bool ended;
 };
@@ -278,7 +278,7 @@ static void break_here(struct message_reader *reader, const struct stream *strea
 {
     const char *name = bt_stream_get_name(stream->source);
     char *note = xprintf("%s: after %s %s, so the rest of this stream is not checked",
-                         name ? name : "a stream", duration_format(reader->now).text, cause);
+                         name ? name : "a stream", duration_format(stream->last_time).text, cause);
     message_reader_break(reader, stream->source, note);
     free(note);
 }
@@ -318,10 +318,10 @@ static bool take_event(struct message_reader *reader, const bt_message *message,
     if (decoding == DECODING_FAILED)
         return false;
     if (decoding == DECODED_RUBBISH || event.time < reader->now) {
-        break_here(reader, stream, decoding == DECODED ? BAD_TIME : "an event has no name in it");
+        break_here(reader, stream, decoding == DECODED ? BAD_TIME : "an event is empty");
         return true;
     }
-    reader->now = event.time;
+    reader->now = stream->last_time = event.time;
     if (stream->covered) {
         if (event.process != stream->last_process &&
             !check_home(reader, stream, event.process, diag))
@@ -363,6 +363,7 @@ static void take_packet(struct message_reader *reader, struct stream *stream,
             coverage_packet_end(stream->covered, reader->now);
         return;
     }
+    stream->last_time = reader->now;
     const bt_packet *packet = bt_message_packet_beginning_borrow_packet_const(message);
     int64_t cpu = member_number(bt_packet_borrow_context_field_const(packet), "cpu_id", -1);
     stream->cpu = cpu >= 0 && cpu <= INT32_MAX ? (int32_t)cpu : -1;

@@ -11,7 +11,8 @@
 
 enum {
     MOST_MEMBERS = 7,
-    MOST_ITEMS = 4096 /* in an event's sequences; the probes write far fewer */
+    SHORT_TIMESTAMP_RANGE = 1 << 27, /* or a multiple of it */
+    MOST_ITEMS = 4096                /* in an event's sequences; the probes write far fewer */
 };
 
 #define TEXT(name)                                                                                 \
@@ -384,7 +385,7 @@ static const struct kind *add_kind(struct decoder *decoder, const bt_event_class
                   sizeof kind);
 }
 
-static void read_fields(struct decoder *decoder, const bt_event *source, struct event *event)
+static void list_own_fields(struct decoder *decoder, const bt_event *source)
 {
     struct field_list *list = &decoder->fields;
     struct symbols *symbols = decoder->request->symbols;
@@ -393,12 +394,36 @@ static void read_fields(struct decoder *decoder, const bt_event *source, struct 
     field_list_add(list, symbols, bt_event_borrow_payload_field_const(source));
     field_list_add(list, symbols, bt_event_borrow_specific_context_field_const(source));
     field_list_add(list, symbols, bt_event_borrow_common_context_field_const(source));
+}
+
+static void read_fields(struct decoder *decoder, const bt_event *source, struct event *event)
+{
+    struct field_list *list = &decoder->fields;
+    list_own_fields(decoder, source);
     if (bt_stream_class_supports_packets(
             bt_stream_borrow_class_const(bt_event_borrow_stream_const(source))))
-        field_list_add(list, symbols,
+        field_list_add(list, decoder->request->symbols,
                        bt_packet_borrow_context_field_const(bt_event_borrow_packet_const(source)));
     event->fields = list->items;
     event->field_count = list->count;
+}
+
+/*
+ * A run of zeros in an LTTng packet reads as events of the first class, with nothing in them, at
+ * the next wrap of the header's short timestamp. That jump in time must not count as silence.
+ */
+static bool is_zeroed(struct decoder *decoder, const bt_event *source, uint64_t clock_value)
+{
+    if (!clock_value || clock_value % SHORT_TIMESTAMP_RANGE ||
+        bt_event_class_get_id(bt_event_borrow_class_const(source)))
+        return false;
+    list_own_fields(decoder, source);
+    for (uint32_t i = 0; i < decoder->fields.count; i++) {
+        const struct event_field *field = &decoder->fields.items[i];
+        if (field->kind == FIELD_TEXT ? field->text[0] != '\0' : field->number != 0)
+            return false;
+    }
+    return true;
 }
 
 static void read_id(const bt_field *context, uint64_t index, int64_t *id)
@@ -431,6 +456,8 @@ enum decoding decoder_read(struct decoder *decoder, const bt_event *source, uint
         if (kind->layout->read == read_values ? !event->channel
                                               : event->values[0].kind == VALUE_UNKNOWN)
             return DECODED_RUBBISH;
+    } else if (is_zeroed(decoder, source, clock_value)) {
+        return DECODED_RUBBISH;
     } else if (kind->with_fields) {
         read_fields(decoder, source, event);
     }

@@ -17,7 +17,7 @@ bool decoder_concerns(struct decoder *decoder, const bt_stream_class *class);
 
 enum decoding {
     DECODED,
-    DECODED_RUBBISH, /* our probes cannot have written it, as with the zeros after a power cut */
+    DECODED_RUBBISH, /* no program wrote it, as with the zeros after a power cut */
     DECODING_FAILED
 };
 
