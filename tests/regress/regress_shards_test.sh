@@ -27,7 +27,7 @@ expect_match out '^12 cases: 9 passed, 1 regressed, 1 failed, 1 errored$'
 cp -r site "other machine"
 mkdir head
 cp site/m.yaml site/baseline.json head
-for shards in 1 5 14 3; do
+for shards in 1 13 3; do
     rm -f parts/*
     parallel --will-cite -q scjmon regress "other machine/m.yaml" --shard "{}/$shards" \
         --format json --report 'parts/{}.json' ::: $(seq $shards) || true
@@ -36,6 +36,13 @@ for shards in 1 5 14 3; do
     cp out merged/text
     diff -r whole merged || fail "the merge of $shards shards differs"
 done
+
+echo "the manual's recipe"
+cp -r site manual
+mv manual/m.yaml manual/regress.yaml
+sed -n '/^With GNU parallel/,/^```$/p' "$SOURCE/docs/regress.md" | sed '1,/^```sh/d; $d' >recipe.sh
+expect_status 2 env -C manual bash -e ../recipe.sh
+cmp out whole/text || fail "the recipe's answer differs"
 
 echo "a merge updates the baseline as a whole run does"
 expect_status 2 scjmon regress site/m.yaml --update

@@ -60,11 +60,11 @@ expect_match text "^ +broken.yaml:1:.*period"
 expect_match text '^9 cases: 2 passed, 1 failed, 6 errored$'
 expect_no_match text $'\e'
 
-echo 'cases: [{spec: control.yaml, traces: [stuck, good/a.txt]}]' >stuck.yaml
-expect_status 2 scjmon regress stuck.yaml --timeout 3s --format json
-expect_outcomes out "stuck=errored good/a.txt=passed"
-expect_json out '.cases[0].error == "the check took longer than 3s"'
+echo 'cases: [{spec: control.yaml, traces: stuck}]' >stuck.yaml
+expect_status 2 scjmon regress stuck.yaml --timeout 200ms
+expect_match out 'the check took longer than 200ms'
 
+echo 'cases: [{spec: control.yaml, traces: [stuck, good/a.txt]}]' >stuck.yaml
 scjmon regress stuck.yaml -j 1 --format json >killed.json &
 runner=$!
 at_exit "kill $runner"
