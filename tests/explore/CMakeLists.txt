@@ -1,1 +1,3 @@
 scjmon_script_test(refines)
+scjmon_script_test(simulate)
+scjmon_script_test(compile)
