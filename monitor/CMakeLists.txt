@@ -9,37 +9,8 @@ function(scjmon_stage)
     target_link_libraries(scjmon_${stage} PUBLIC ${ARGN})
 endfunction()
 
-# In pipeline order: a stage includes only stages above it.
-add_subdirectory(base)
-add_subdirectory(yaml)
-
-# trace
-add_subdirectory(trace)
-add_subdirectory(infer)
-
-# syntax, spec
-add_subdirectory(syntax)
-add_subdirectory(types)
-add_subdirectory(spec)
-add_subdirectory(lint)
-add_subdirectory(refine)
-
-add_subdirectory(engine)
-add_subdirectory(compile)
-
-# check, report
-add_subdirectory(check)
-add_subdirectory(report)
-
-# explore
-add_subdirectory(explore)
-
-# regress
-add_subdirectory(regress)
-
-# record
-add_subdirectory(record)
-
-# cli, plugin
-add_subdirectory(cli)
-add_subdirectory(plugin)
+# In pipeline order: a stage includes only stages before it.
+foreach(stage base yaml trace syntax types spec engine compile lint refine check explore report
+              infer regress record cli plugin packaging)
+    add_subdirectory(${stage})
+endforeach()

@@ -2,12 +2,12 @@
 # The manual pages and the completion know every command and option that the help lists.
 # shellcheck source=../support/e2e.sh
 source "$(dirname "$0")/../support/e2e.sh"
-# shellcheck source=../../packaging/completion.bash
-source "$SOURCE/packaging/completion.bash"
+# shellcheck source=../../monitor/packaging/completion.bash
+source "$SOURCE/monitor/packaging/completion.bash"
 
 # render PAGE: into the file "page", without a complaint from groff.
 render() {
-    LC_ALL=C.UTF-8 MANWIDTH=200 expect_status 0 man --warnings=w -l "$BUILD/packaging/man1/$1.1"
+    LC_ALL=C.UTF-8 MANWIDTH=200 expect_status 0 man --warnings=w -l "$BUILD/monitor/packaging/man1/$1.1"
     expect_equal "$(cat err)" "" "groff's complaint about $1"
     cp out page
 }

@@ -8,10 +8,10 @@ install(CODE "set(system_plugins [[${babeltrace_libdir}/babeltrace2/plugins]])")
 install(CODE "set(plugin_folder [[${CMAKE_INSTALL_LIBDIR}/babeltrace2/plugins]])")
 install(SCRIPT plugin_folder.cmake)
 install(TARGETS scjmon_plugin DESTINATION "\${plugin_folder}")
-install(DIRECTORY ../monitor/plugin/man/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man7)
+install(DIRECTORY ../plugin/man/ DESTINATION ${CMAKE_INSTALL_MANDIR}/man7)
 
-install(DIRECTORY ../specs DESTINATION ${CMAKE_INSTALL_DATADIR}/scjmon)
-install(DIRECTORY ../docs TYPE DOC)
+install(DIRECTORY ../../specs DESTINATION ${CMAKE_INSTALL_DATADIR}/scjmon)
+install(DIRECTORY ../../docs TYPE DOC)
 install(FILES completion.bash RENAME scjmon
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 
