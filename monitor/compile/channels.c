@@ -105,6 +105,8 @@ struct channel *compile_channel(struct compiler *compiler, const char *name)
                                 .subject = (int)ast->number,
                                 .kind = labelled_kind(compiler, ast, FINDING_VALUE),
                                 .from_framework = compiler_is_framework(compiler, ast->place)};
+    /* A design model's bare `release` stands for the release of any handler. */
+    channel->ignores_values = !channel->count && !strcmp(name, "release");
     for (size_t i = 0; i < compiler->spec->unobserved.count; i++)
         channel->unobserved |= !strcmp(compiler->spec->unobserved.items[i]->name, name);
     ARENA_PUSH(&network->arena, network->channels, channel);

@@ -123,11 +123,12 @@ static bool arrive(struct engine *engine, struct engine_event *event, int64_t ti
     event->known = route != NULL;
     if (!route)
         return false;
-    *arrival = (struct arrival){.event = event,
-                                .channel = channel,
-                                .route = route,
-                                .time = time,
-                                .ill_typed = event->count > channel->count};
+    *arrival =
+        (struct arrival){.event = event,
+                         .channel = channel,
+                         .route = route,
+                         .time = time,
+                         .ill_typed = event->count > channel->count && !channel->ignores_values};
     for (uint32_t i = 0; i < event->count && i < channel->count; i++) {
         uint32_t field = channel_field_at(channel, i);
         const struct field_type *type = &channel->types[field];

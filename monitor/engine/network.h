@@ -56,7 +56,8 @@ struct channel {
     int subject;            /* the field that a trace gives first, or -1 */
     enum finding_kind kind; /* of an event with the wrong data */
     bool unobserved;
-    bool is_broadcast; /* several automata listen to every event on it */
+    bool ignores_values; /* it has no fields, and its events may carry values all the same */
+    bool is_broadcast;   /* several automata listen to every event on it */
 
     bool from_framework;
     struct route **by_subject; /* indexed by symbol, below the network's symbol_count; or NULL */

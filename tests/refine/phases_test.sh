@@ -33,19 +33,22 @@ derive latched-always.circus 3 --step 1ms
 derive selective.circus 2 "${coarse[@]}"
 derive e-anchor.circus 1 "${coarse[@]}"
 
-# Each mistake has a counterexample that the mistaken program accepts, and the derived one does not.
+# Each mistake has a counterexample that the mistaken program accepts. The derived program and the
+# E-anchor both reject it, and for that mistake.
 sed -i '/scjmon: latency/d' conv.circus
-while read -r mistake; do
+while read -r kind mistake; do
     edit conv.circus mistaken.circus "$mistake"
     expect_status 1 scjmon refines "${coarse[@]}" e-anchor.circus mistaken.circus
     mv out counterexample.txt
     expect_status 0 scjmon check mistaken.circus counterexample.txt
     expect_status 1 scjmon check conv.circus counterexample.txt
+    expect_status 1 scjmon check e-anchor.circus counterexample.txt --format json
+    expect_json out "[.findings[].kind] == [\"$kind\"]"
 done <<'END'
-s/P = 300ms/P = 310ms/
-s/ID = 60ms/ID = 70ms/
-s/OD = 40ms/OD = 50ms/
-s/if theSame/if not theSame/
+start-by s/P = 300ms/P = 310ms/
+start-by s/ID = 60ms/ID = 70ms/
+start-by s/OD = 40ms/OD = 50ms/
+value    s/if theSame/if not theSame/
 END
 
 # The paper's printed S-anchor works after its output: it refines the E-anchor, but not conversely.
