@@ -53,13 +53,13 @@ static bool concerns(const struct checker *checker, const struct engine_event *e
     return !meaning_of(checker, subject).handler && step != STEP_CALL && step != STEP_RETURN;
 }
 
-static void add_job_event(struct finding *finding, const char *channel, int64_t time,
-                          const struct symbols *symbols, symbol subject)
+static struct past_event job_event(const char *channel, int64_t time, const struct symbols *symbols,
+                                   symbol subject)
 {
     struct text text = {0};
     text_printf(&text, "%s ", channel);
     value_format(&text, value_of(VALUE_ID, subject), symbols);
-    PUSH(finding->before, (struct past_event){time, text.bytes});
+    return (struct past_event){time, text.bytes};
 }
 
 static void recall_events(struct finding *finding, const struct process *process,
@@ -81,8 +81,8 @@ static void recall_events(struct finding *finding, const struct process *process
     for (size_t i = 0; track && i < 2 && finding->before.count < EVENTS_BEFORE; i++) {
         int64_t when = i ? track->job.call : track->job.end;
         if (when != TIME_NONE && when < time && when <= fault)
-            add_job_event(finding, i ? "handleAsyncEventCall" : "handleAsyncEventRet", when,
-                          symbols, violation->subject);
+            PUSH(finding->before, job_event(i ? "handleAsyncEventCall" : "handleAsyncEventRet",
+                                            when, symbols, violation->subject));
     }
     for (size_t i = 0, j = finding->before.count; i + 1 < j; i++) {
         struct past_event later = finding->before.items[i];
@@ -116,6 +116,21 @@ static char *describe_late_event(const struct process *process, const struct fin
         candidates++;
     }
     return candidates == 1 ? event_describe(found, symbols) : NULL;
+}
+
+/* What came after time had broken the bound. */
+static void recall_late_events(const struct process *process, struct entry *entry)
+{
+    struct finding *finding = &entry->finding;
+    const struct track *track = process_track(process, entry->subject);
+    free(finding->late_event);
+    free(finding->late_call.text);
+    finding->late_event = describe_late_event(process, finding);
+    finding->late_call.text = NULL;
+    if (track && finding->at != TIME_NONE && track->job.call > finding->due &&
+        track->job.call < finding->at)
+        finding->late_call = job_event("handleAsyncEventCall", track->job.call,
+                                       process->checker->model->symbols, entry->subject);
 }
 
 static int64_t job_in_question(const struct process *process, const struct violation *violation,
@@ -165,7 +180,7 @@ static struct entry *entry_create(struct process *process, const struct violatio
         .usual_span = TIME_NONE,
         .cpu = -1};
     if (!violation->event && violation->at != TIME_NONE)
-        entry->finding.late_event = describe_late_event(process, &entry->finding);
+        recall_late_events(process, entry);
     recall_events(&entry->finding, process, violation, track);
     return entry;
 }
@@ -307,8 +322,7 @@ static void take_sequel(void *context, const struct sequel *sequel)
     if (finding->at == sequel->at)
         return;
     finding->at = sequel->at;
-    free(finding->late_event);
-    finding->late_event = describe_late_event(process, finding);
+    recall_late_events(process, entry);
     if (!held && is_late(finding))
         seek_causes(process, entry);
 }

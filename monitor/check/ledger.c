@@ -15,6 +15,7 @@ void entry_destroy(struct entry *entry)
     free(finding->timeline.items);
     free(finding->event);
     free(finding->late_event);
+    free(finding->late_call.text);
     free(finding->expected);
     free(entry);
 }

@@ -74,6 +74,7 @@ struct finding {
     char *late_event; /* the one that came after time had broken the bound, or NULL */
     enum awaited awaited;
     ARRAY(struct past_event) before;
+    struct past_event late_call; /* between `due` and `at`; its text is NULL if there is none */
 
     /* The causes add up to `to - from`. There are none if nothing was late. */
     int64_t from, to;

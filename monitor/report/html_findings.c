@@ -111,6 +111,12 @@ static void add_time(struct text *page, int64_t time)
     page_add(page, "<span class=\"time\">%sms</span> ", figure);
 }
 
+static void add_past_event(struct text *page, struct past_event event)
+{
+    add_time(page, event.time);
+    page_add(page, "%.200s\n", event.text);
+}
+
 static void add_past_events(struct text *page, const struct finding *finding)
 {
     size_t count = finding->before.count;
@@ -118,10 +124,10 @@ static void add_past_events(struct text *page, const struct finding *finding)
     if (!count && !last)
         return;
     page_add(page, "<figure><figcaption>The events that led up to it</figcaption><pre>");
-    for (size_t i = count > MAX_PAST_EVENTS ? count - MAX_PAST_EVENTS : 0; i < count; i++) {
-        add_time(page, finding->before.items[i].time);
-        page_add(page, "%.200s\n", finding->before.items[i].text);
-    }
+    for (size_t i = count > MAX_PAST_EVENTS ? count - MAX_PAST_EVENTS : 0; i < count; i++)
+        add_past_event(page, finding->before.items[i]);
+    if (finding->late_call.text)
+        add_past_event(page, finding->late_call);
     if (last && finding->at != TIME_NONE) {
         add_time(page, finding->at);
         page_add(page, "<strong class=\"bad\">%.200s</strong>", last);

@@ -91,17 +91,24 @@ static void add_due(struct sheet *sheet, const struct finding *finding)
     plain_end_line(sheet);
 }
 
+static void add_past_event(struct sheet *sheet, const struct finding *finding,
+                           struct past_event event)
+{
+    add_time(sheet, finding, event.time);
+    plain_add(sheet, INK_PLAIN, "%s", event.text);
+    plain_end_line(sheet);
+}
+
 static void add_events(struct sheet *sheet, const struct finding *finding)
 {
-    for (size_t i = 0; i < finding->before.count; i++) {
-        add_time(sheet, finding, finding->before.items[i].time);
-        plain_add(sheet, INK_PLAIN, "%s", finding->before.items[i].text);
-        plain_end_line(sheet);
-    }
+    for (size_t i = 0; i < finding->before.count; i++)
+        add_past_event(sheet, finding, finding->before.items[i]);
     if (finding->at == TIME_NONE || finding->at > finding->due)
         add_due(sheet, finding);
     if (finding->at == TIME_NONE)
         return;
+    if (finding->late_call.text)
+        add_past_event(sheet, finding, finding->late_call);
     const char *event = finding->event ? finding->event : finding->late_event;
     add_time(sheet, finding, finding->at);
     plain_add(sheet, INK_STRONG, "%s%s", event ? event : "", event ? "  " : "");

@@ -90,3 +90,10 @@ expect_status 2 scjmon check spec.yaml trace.txt --window 1ms..2ms
 expect_match err 'goes with --format trace-event'
 expect_status 2 scjmon check spec.yaml trace.txt --format trace-event --window 3ms..2ms
 expect_match err 'ends before it begins'
+
+echo "a job that is called after its deadline shows that call"
+echo 'handlers: {Slow: {period: 20ms, deadline: 5ms}}' >slow.yaml
+printf '%s\n' '0 start_peh Slow' '7ms handleAsyncEventCall Slow' '8ms handleAsyncEventRet Slow' >slow.txt
+expect_status 1 scjmon check slow.yaml slow.txt
+expect_equal "$(sed -n 's/^ *\([0-9.]*ms\)   /\1 /p' out | paste -sd,)" \
+    '0.000ms start_peh Slow,5.000ms <- due,7.000ms handleAsyncEventCall Slow,8.000ms handleAsyncEventRet Slow  <- 3ms late'
