@@ -145,6 +145,18 @@ static int64_t job_in_question(const struct process *process, const struct viola
     return track->running ? track->job.number : 0;
 }
 
+static struct place place_to_cite(const struct model *model, const struct violation *violation,
+                                  const struct handler_result *handler)
+{
+    const struct spec *spec = model->spec;
+    if (violation->kind == FINDING_MEMORY && spec->form != SPEC_PROCESS)
+        return spec_memory_rule(spec, symbols_name(model->symbols, violation->subject));
+    /* In a list of handlers the mission has no line of its own to cite. */
+    if (violation->kind == FINDING_ORDER && spec->form == SPEC_HANDLERS && handler && handler->spec)
+        return handler->spec->place;
+    return violation->place;
+}
+
 static struct entry *entry_create(struct process *process, const struct violation *violation,
                                   struct handler_result *handler)
 {
@@ -152,11 +164,7 @@ static struct entry *entry_create(struct process *process, const struct violatio
     const struct model *model = checker->model;
     const struct track *track = process_track(process, violation->subject);
     enum awaited awaited = awaited_by(violation, track);
-    struct place place = violation->place;
-    /* In a list of handlers the mission has no line of its own to cite. */
-    if (violation->kind == FINDING_ORDER && model->spec->form == SPEC_HANDLERS && handler &&
-        handler->spec)
-        place = handler->spec->place;
+    struct place place = place_to_cite(model, violation, handler);
     struct entry *entry = xcalloc(1, sizeof *entry);
     entry->serial = violation->serial;
     entry->subject = violation->subject;

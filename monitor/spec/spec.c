@@ -7,6 +7,7 @@
 #include "spec/handler_list.h"
 #include "spec/program.h"
 #include "spec/translate.h"
+#include "syntax/tree.h"
 #include "types/types.h"
 #include "yaml/fields.h"
 
@@ -259,6 +260,14 @@ struct spec *spec_load(const char *path, const char *framework, struct diag *dia
 struct spec *spec_load_open(const char *path, const char *framework, struct diag *diag)
 {
     return create(path, framework, true, diag);
+}
+
+struct place spec_memory_rule(const struct spec *spec, const char *subject)
+{
+    const struct ast *rule = ast_find(spec->source, AST_SCJ, subject);
+    if (!rule)
+        rule = ast_find(spec->meaning, AST_DEFINE, "MemoryFW");
+    return rule ? rule->place : NOWHERE;
 }
 
 void spec_destroy(struct spec *spec)

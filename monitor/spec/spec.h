@@ -46,4 +46,7 @@ struct spec *spec_load(const char *path, const char *framework, struct diag *dia
 struct spec *spec_load_open(const char *path, const char *framework, struct diag *diag);
 void spec_destroy(struct spec *spec);
 
+/* What says where `subject` may allocate: its paragraph, or else the framework's general rule. */
+struct place spec_memory_rule(const struct spec *spec, const char *subject);
+
 #endif

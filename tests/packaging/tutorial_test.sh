@@ -32,6 +32,7 @@ blur() {
     sed -E 's/[0-9.]+([mun]?s)?/N/g; s/\(.?s\)//g; s/[ -]+/ /g'
 }
 blur <"$SCRATCH/printed" >"$SCRATCH/blurred"
+# shellcheck disable=SC2016 # the backquotes are Markdown
 while IFS= read -r line; do
     grep -qxF -- "$line" "$SCRATCH/blurred" || fail "never printed: $line"
 done < <(sed -n '/^```console/,/^```$/{/^\(```\|\$ \|\.\.\.$\)/!p}' "$tutorial" | blur)

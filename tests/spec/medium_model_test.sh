@@ -37,7 +37,10 @@ finds checker-budget 'budget Checker' 'wait 0..ATB'
 finds reader-deadline 'deadline Reader' 'endby PD'
 finds checker-deadline 'deadline Checker' 'endby AD'
 finds wrong-output 'value Checker' 'output!'
-gives 'memory *' slow.yaml forbidden-allocation
+finds forbidden-allocation 'memory MediumMission' 'mission MediumMission'
+expect_status 1 scjmon check --format json "${model%.circus}.yaml" \
+    "$SOURCE/traces/medium-forbidden-allocation"
+expect_json out '.findings[0].source | startswith("framework/MemoryFW.circus:")'
 
 # peak CYCLES: the kilobytes that it takes to check so long a run, whose messages all differ.
 peak() {
