@@ -103,7 +103,8 @@ static uint32_t live_timers(const struct layout *layout, size_t location)
 {
     uint32_t timers = 0;
     for (uint32_t i = FIRST_TIMER; i < layout->liveness.cells.count; i++) {
-        if (set_has(live_at(&layout->liveness, location), i) && !local_cell(layout, i)->read)
+        if (layout->numbers[i] != UNUSED && set_has(live_at(&layout->liveness, location), i) &&
+            !local_cell(layout, i)->read)
             timers |= TIMER_BIT(layout->numbers[i]);
     }
     return timers;
