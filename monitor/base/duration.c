@@ -1,6 +1,7 @@
 #include "base/duration.h"
 
 #include "base/alloc.h"
+#include "base/printable.h"
 
 #include <inttypes.h>
 #include <stdbool.h>
@@ -75,6 +76,8 @@ const char *duration_parse(const char *text, size_t length, int64_t unit, int64_
     const char *name = number_end;
     while (name < end && (*name == ' ' || *name == '\t'))
         name++;
+    if (end - name > 1 && is_no_break_space(name))
+        name += 2;
     if (name < end) {
         unit = unit_named(name, (size_t)(end - name));
         if (!unit)

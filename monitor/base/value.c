@@ -1,6 +1,7 @@
 #include "base/value.h"
 
 #include "base/duration.h"
+#include "base/printable.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -72,7 +73,8 @@ static bool is_plain_name(const char *name)
     if (strchr("0123456789+-.", *name))
         return false;
     for (; *name; name++)
-        if ((unsigned char)*name <= ' ' || strchr("\"\\#=<>{},\x7F", *name))
+        if ((unsigned char)*name <= ' ' || strchr("\"\\#=<>{},\x7F", *name) ||
+            is_no_break_space(name))
             return false;
     return true;
 }

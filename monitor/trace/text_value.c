@@ -50,13 +50,13 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-static bool ends_word(char c)
+static bool ends_word(const char *at)
 {
     static const bool ends[256] = {
         [' '] = true, ['\t'] = true, ['\n'] = true, ['"'] = true, ['#'] = true, ['='] = true,
-        [','] = true, ['<'] = true,  ['>'] = true,  ['{'] = true, ['}'] = true,
+        [','] = true, ['<'] = true,  ['>'] = true,  ['{'] = true, ['}'] = true, [0xC2] = true,
     };
-    return ends[(unsigned char)c];
+    return ends[(unsigned char)*at] && (*at != '\xC2' || is_no_break_space(at));
 }
 
 const char *word_end(const char *at)
@@ -68,7 +68,7 @@ const char *word_end(const char *at)
         if ((bytes & ones * 0xC0) != ones * 0x40 || ((bytes + ones * 5) & ones * 0x80))
             break;
     }
-    while (!ends_word(*at))
+    while (!ends_word(at))
         at++;
     return at;
 }
@@ -114,7 +114,7 @@ static const char *number_end(const char *at, bool in_collection)
         end = word_end(end + 1);
     if (end == at || !is_digit(end[-1]))
         return end;
-    const char *unit = end + strspn(end, " \t"), *unit_end = word_end(unit);
+    const char *unit = blanks_end(end), *unit_end = word_end(unit);
     return *unit_end != '=' && is_unit(unit, (size_t)(unit_end - unit)) ? unit_end : end;
 }
 

@@ -3,6 +3,7 @@
 #define TRACE_TEXT_VALUE_H
 
 #include "base/diag.h"
+#include "base/printable.h"
 #include "trace/event.h"
 
 enum {
@@ -25,10 +26,19 @@ void scanner_release(struct scanner *scanner);
 bool scanner_fail(struct scanner *scanner, const char *at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+static inline const char *blanks_end(const char *at)
+{
+    for (;; at++) {
+        if (is_no_break_space(at))
+            at++;
+        else if (*at != ' ' && *at != '\t')
+            return at;
+    }
+}
+
 static inline void skip_blanks(struct scanner *scanner)
 {
-    while (*scanner->at == ' ' || *scanner->at == '\t')
-        scanner->at++;
+    scanner->at = blanks_end(scanner->at);
 }
 
 /* The end of the unquoted word at `at`. A block of input has the padding that this reads. */

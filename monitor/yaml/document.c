@@ -1,6 +1,7 @@
 #include "yaml/document.h"
 
 #include "base/input.h"
+#include "base/printable.h"
 #include "base/symbols.h"
 
 #include <stdlib.h>
@@ -289,13 +290,13 @@ static bool replace_indenting_tabs(char *text, const char *file, struct diag *di
            diag_fail(diag, tab, "the file is indented with both tabs and spaces: use spaces");
 }
 
-/* Text that is pasted from a page has no-break spaces: in its layout, and before a unit. */
+/* Only those of the layout, and before a unit: a name keeps its own. */
 static size_t replace_no_break_spaces(char *text, size_t length)
 {
     size_t kept = 0;
     for (size_t i = 0; i < length; i++) {
-        bool space = text[i] == '\xC2' && text[i + 1] == '\xA0' &&
-                     (!kept || strchr("\n :,{[-0123456789", text[kept - 1]));
+        bool space =
+            is_no_break_space(text + i) && (!kept || strchr("\n :,{[-0123456789", text[kept - 1]));
         i += space;
         text[kept++] = (char)(space ? ' ' : text[i]);
     }

@@ -60,6 +60,8 @@ static void spellings_do_not_matter(void)
 {
     CU_ASSERT(reads_as("\xEF\xBB\xBF# a comment\r\n\r\n  0\ta  # too\r\n10 MS b 2 µs\r\n.5s\tend ",
                        "0ns a\n10ms b 2us\n500ms end\n"));
+    CU_ASSERT(reads_as("\u00A01\u00A0µs\u00A0a\u00A0B\u00A0\"C\u00A0D\"\u00A0\n",
+                       "1us a B \"C\u00A0D\"\n"));
     CU_ASSERT(reads_as("#!/usr/bin/env scjmon\n1500us \"c\" \"A\" < 1 , 0x10 > {2,1,2} +3\n",
                        "1.5ms c A <1,16> {1,2} 3\n"));
     CU_ASSERT(reads_as("0.000000001s a\n1.50000000000s a\n2000000000.5s a\n",
