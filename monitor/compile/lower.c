@@ -411,8 +411,8 @@ static bool depends_on_a_run(const struct expr *expr)
 static void report_fault(struct compiler *compiler, const struct expr *expr)
 {
     struct evaluation evaluation = without_state(compiler);
-    if (!compiler->diag->failed && !depends_on_a_run(expr))
-        expr_evaluate(expr, &evaluation);
+    if (!compiler->diag->failed && expr->kind != EXPR_CONSTANT && !depends_on_a_run(expr))
+        expr_compute(expr, &evaluation);
     if (evaluation.fault)
         diag_fail(compiler->diag, evaluation.fault_place, "this has no value: it meets %s",
                   evaluation.fault);

@@ -20,12 +20,11 @@ struct engine_event {
     /* From now on, events about its subject concern only the component of that name, and no
      * broadcast concerns that component. */
     bool stands_apart;
+    bool known;      /* set by engine_step: the model speaks of it */
     int64_t origin;  /* the instant from which its timers run, or TIME_NONE for its time */
     int64_t claimed; /* the instant for which it says it was meant, or TIME_NONE */
-
-    /* Set by engine_step. */
-    bool known;      /* the model speaks of it */
-    int64_t nominal; /* the instant to which the model pins it (the latest), or TIME_NONE */
+    int64_t
+        nominal; /* set by engine_step: the latest instant to which it is pinned, or TIME_NONE */
 };
 
 struct violation {

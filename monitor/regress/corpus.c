@@ -59,7 +59,7 @@ static bool add_case(struct listing *listing, size_t index, const char *path, co
     const char *trace = stored_text(arena, path);
     const char *name = arena_printf(arena, "%s\n%s", entry->group, trace);
     symbol known = symbols_intern(listing->names, name);
-    if (known <= listing->entries.count) {
+    if (known != NO_SYMBOL && known <= listing->entries.count) {
         size_t earlier = listing->entries.items[known - 1];
         return earlier == index ||
                diag_fail(listing->diag, entry->place,

@@ -31,7 +31,7 @@ static void tally_findings(struct arena *arena, const struct result *result,
         char *key = xprintf("%d %s", finding->kind, finding->subject);
         symbol number = symbols_intern(keys, key);
         free(key);
-        if (number > seen->tallies.count)
+        if (!seen->tallies.count || number > seen->tallies.count)
             ARENA_PUSH(arena, seen->tallies,
                        (struct tally){finding->kind, stored_text(arena, finding->subject),
                                       .first = describe(arena, finding)});
