@@ -5,11 +5,11 @@
 
 #include <stdlib.h>
 
-uint64_t *histogram_open_octave(struct histogram *histogram, int octave, int64_t value)
+struct octave *histogram_open_octave(struct histogram *histogram, int octave, int64_t value)
 {
     if (!histogram->count)
         histogram->min = histogram->max = value;
-    return histogram->octaves[octave] = xcalloc(HISTOGRAM_STEPS, sizeof(uint64_t));
+    return histogram->octaves[octave] = xcalloc(1, sizeof(struct octave));
 }
 
 void histogram_release(struct histogram *histogram)
@@ -32,7 +32,7 @@ uint64_t histogram_bucket(const struct histogram *histogram, size_t bucket, int6
     *middle = value < histogram->min   ? histogram->min
               : value > histogram->max ? histogram->max
                                        : value;
-    return histogram->octaves[octave][step];
+    return histogram->octaves[octave]->high[step] + histogram->octaves[octave]->low[step];
 }
 
 int64_t histogram_percentile(const struct histogram *histogram, unsigned percent)

@@ -149,7 +149,7 @@ static void copy_ops(const struct layout *layout, size_t source, const struct dr
 
 static struct running running_of(const struct layout *layout, uint32_t cell)
 {
-    return (struct running){number_of(layout, cell), layout->compiler->cells.items[cell].bound};
+    return running_make(number_of(layout, cell), layout->compiler->cells.items[cell].bound);
 }
 
 static struct edge lay_out_edge(struct layout *layout, const struct location *locations,

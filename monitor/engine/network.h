@@ -83,8 +83,16 @@ struct bound {
 
 struct running {
     uint32_t timer;
+    /* Copies of the bound's. With many automata, going to look would be a cache miss an event. */
+    bool is_wait;
+    int64_t slack;
     const struct bound *bound;
 };
+
+static inline struct running running_make(uint32_t timer, const struct bound *bound)
+{
+    return (struct running){timer, bound->is_wait, bound->slack, bound};
+}
 
 enum op_kind {
     OP_REQUIRE, /* `expr` holds, or the edge is not offered */

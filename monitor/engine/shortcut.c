@@ -123,9 +123,9 @@ advance(const struct run *run, struct reading *reading, const struct channel *ne
         const struct running *running = location->running, *end = running + location->running_count;
         int64_t expiry = TIME_FOREVER;
         for (; running < end; running++) {
-            if (running->bound->is_wait)
+            if (running->is_wait)
                 expiry = time_min(expiry, at[running->timer].latest);
-            else if (to - at[running->timer].latest > running->bound->slack)
+            else if (to - at[running->timer].latest > running->slack)
                 return NULL;
         }
         if (expiry > to)

@@ -70,8 +70,8 @@ struct automaton automaton_relocate(const struct automaton *automaton, uint32_t 
         struct location location = automaton->locations[i];
         struct running *running = ARENA_NEW(arena, struct running, location.running_count);
         for (uint32_t j = 0; j < location.running_count; j++)
-            running[j] = (struct running){moved_timer(&by, location.running[j].timer),
-                                          location.running[j].bound};
+            running[j] = running_make(moved_timer(&by, location.running[j].timer),
+                                      location.running[j].bound);
         location.running = running;
         location.edges = moved_edges(&by, location.edges, location.edge_count);
         location.timers = moved_timers(&by, location.timers);
