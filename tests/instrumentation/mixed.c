@@ -12,7 +12,7 @@
 enum {
     PERIOD_NS = 200000000,
     JOBS_PER_MISSION = 2,
-    JOBS_AFTERWARDS = 3
+    JOBS_AFTERWARDS = 5
 };
 
 struct mixed {

@@ -41,7 +41,7 @@ expect_equal "$(offers help reco)" record
 expect_equal "$(offers record -o nig)" night
 expect_equal "$(offers record --output = nig)" night
 expect_equal "$(offers record --buffer '')" ""
-expect_equal "$(offers record -o night -- scj-medi)" scj-medium
+expect_equal "$(PATH=$BUILD/bin offers record -o night -- scj-medi)" scj-medium
 expect_equal "$(offers nonsense '')" ""
 expect_equal "$(offers check --format j)" "json junit"
 expect_equal "$(offers check --format = te)" text
