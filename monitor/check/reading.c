@@ -4,13 +4,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-
-static bool is_folder(const char *path)
-{
-    struct stat status;
-    return strcmp(path, "-") != 0 && !stat(path, &status) && S_ISDIR(status.st_mode);
-}
 
 static void pass_progress(void *context, double share)
 {
@@ -50,11 +43,11 @@ bool checker_read(struct checker *checker, const char *const *paths, size_t coun
 {
     ARRAY(const char *) folders = {0};
     for (size_t i = 0; i < count; i++)
-        if (is_folder(paths[i]))
+        if (trace_is_folder(paths[i]))
             PUSH(folders, paths[i]);
     bool read = !folders.count || read_trace(checker, folders.items, folders.count, diag);
     for (size_t i = 0; i < count && read; i++)
-        read = is_folder(paths[i]) || read_trace(checker, &paths[i], 1, diag);
+        read = trace_is_folder(paths[i]) || read_trace(checker, &paths[i], 1, diag);
     free(folders.items);
     return read;
 }

@@ -49,12 +49,14 @@ bool component_is_connected(bt_self_component *self, bt_self_component_port_inpu
 void checking_begin(struct checking *checking, const struct model *model,
                     const struct checker_options *options)
 {
-    *checking = (struct checking){.checker = checker_create(model, options)};
+    *checking = (struct checking){.checker = checker_create(model, options),
+                                  .is_heard = options->listener.finding != NULL};
 }
 
 void checking_release(struct checking *checking)
 {
     message_reader_destroy(checking->reader);
+    conveyor_destroy(checking->conveyor);
     checker_destroy(checking->checker);
     *checking = (struct checking){0};
 }
@@ -77,6 +79,8 @@ static void open_trace(struct checking *checking, const bt_message *first)
     char *name = guess_trace_name(first);
     checking->request = checker_request(checking->checker, name);
     free(name);
+    if (!checking->is_heard)
+        checking->conveyor = conveyor_create(&checking->request);
     checking->reader = message_reader_create(&checking->request, false);
 }
 
@@ -86,6 +90,7 @@ bool checking_take(struct checking *checking, const bt_message *message, struct 
         open_trace(checking, message);
     if (message_reader_take(checking->reader, message, diag))
         return true;
+    conveyor_drain(checking->conveyor);
     /* No listener here stops a checker, so it has met a limit, which its end will name. */
     if (!diag->failed)
         checker_finish(checking->checker, diag);
@@ -100,5 +105,6 @@ const struct result *checking_finish(struct checking *checking, const char *dama
     if (damage)
         message_reader_break(checking->reader, NULL, damage);
     message_reader_finish(checking->reader);
+    conveyor_drain(checking->conveyor);
     return checker_finish(checking->checker, diag);
 }

@@ -4,6 +4,7 @@
 
 #include "check/checker.h"
 #include "plugin/parameters.h"
+#include "trace/conveyor.h"
 #include "trace/messages.h"
 
 /* Checks the parameters, and loads the model that `spec` and `framework` name. NULL on error. */
@@ -24,6 +25,8 @@ struct checking {
     struct checker *checker;
     struct trace_request request;
     struct message_reader *reader; /* NULL before the first message */
+    bool is_heard;                 /* a listener expects each finding with its message */
+    struct conveyor *conveyor;     /* or NULL */
 };
 
 void checking_begin(struct checking *checking, const struct model *model,

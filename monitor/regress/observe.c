@@ -5,9 +5,11 @@
 #include "regress/stored.h"
 #include "report/report.h"
 #include "report/wording.h"
+#include "trace/worker.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char *describe(struct arena *arena, const struct finding *finding)
 {
@@ -78,24 +80,87 @@ static const char *never_stdin(const char *path)
     return strcmp(path, "-") ? path : "./-";
 }
 
-struct observation observe(struct arena *arena, const char *spec, const char *framework,
-                           const char *trace)
+struct task {
+    struct arena *arena;
+    const struct model *model;
+    const char *trace;
+};
+
+static char *json_text(const struct observation *seen)
+{
+    json_t *json = observation_to_json(seen);
+    char *text = json_dumps(json, JSON_COMPACT);
+    json_decref(json);
+    return text;
+}
+
+/* `worker` is the one that this runs in, or NULL. NULL on error. */
+static char *check(const struct task *task, struct worker *worker, struct diag *diag)
+{
+    struct checker *checker = checker_create(
+        task->model, &(struct checker_options){.max_findings = MAX_TALLIED_FINDINGS});
+    struct trace_request request = checker_request(checker, task->trace);
+    request.worker = worker;
+    const struct result *result =
+        trace_read(&request, &task->trace, 1, diag) ? checker_finish(checker, diag) : NULL;
+    char *answer = NULL;
+    if (result) {
+        struct observation seen = observation_of(task->arena, result);
+        answer = json_text(&seen);
+    }
+    checker_destroy(checker);
+    return answer;
+}
+
+/* The answer goes to the parent as notes, in pieces that fit a block. */
+static void check_in_worker(struct worker *worker, const struct trace_request *parent,
+                            const void *task, struct diag *diag)
+{
+    char *answer = check(task, worker, diag), piece[1 << 16];
+    for (const char *rest = answer; rest && *rest; rest += strlen(piece)) {
+        *(char *)mempcpy(piece, rest, strnlen(rest, sizeof piece - 1)) = '\0';
+        parent->sink.note(parent->sink.context, false, piece);
+        worker_pulse(worker, true);
+    }
+    free(answer);
+}
+
+static void collect_piece(void *answer, bool damage, const char *piece)
+{
+    (void)damage;
+    text_add(answer, piece);
+}
+
+/* Other cases have the other cores, so handing events from one process to another is a waste. */
+static char *check_recording(const struct task *task, struct diag *diag)
+{
+    struct text answer = {0};
+    struct trace_request request = {.symbols = task->model->symbols,
+                                    .sink = {.context = &answer, .note = collect_piece}};
+    struct work work = {.run = check_in_worker, .argument = task, .name = task->trace};
+    if (!worker_run(&request, &work, diag))
+        text_release(&answer);
+    return answer.bytes;
+}
+
+char *observe(struct arena *arena, const struct manifest *manifest, const char *framework,
+              const struct regress_case *subject)
 {
     struct diag diag = {0};
-    struct observation seen = {0};
-    struct model *model = model_load(never_stdin(spec), framework, &diag);
+    struct model *model = NULL;
+    /* From the manifest's folder, messages name each file as the manifest does. */
+    if (chdir(manifest->folder))
+        diag_fail(&diag, NOWHERE, "cannot enter the manifest's folder");
+    else
+        model =
+            model_load(never_stdin(manifest->entries.items[subject->entry].spec), framework, &diag);
+    char *answer = NULL;
     if (model) {
-        struct checker *checker =
-            checker_create(model, &(struct checker_options){.max_findings = MAX_TALLIED_FINDINGS});
-        trace = never_stdin(trace);
-        const struct result *result =
-            checker_read(checker, &trace, 1, &diag) ? checker_finish(checker, &diag) : NULL;
-        if (result)
-            seen = observation_of(arena, result);
-        checker_destroy(checker);
+        struct task task = {arena, model, never_stdin(subject->path)};
+        answer =
+            trace_is_folder(task.trace) ? check_recording(&task, &diag) : check(&task, NULL, &diag);
         model_destroy(model);
     }
-    if (diag.failed)
-        seen.error = stored_text(arena, diag.text);
-    return seen;
+    return diag.failed ? json_text(&(struct observation){.error = stored_text(arena, diag.text)})
+                       : answer;
 }

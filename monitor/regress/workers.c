@@ -43,13 +43,9 @@ static _Noreturn void work(const struct pool *pool, const struct regress_case *t
 {
     for (size_t i = 0; i < pool->busy; i++)
         close(pool->pipes[i].fd);
-    /* From the manifest's folder, messages name each file as the manifest does. */
-    struct observation seen = {.error = "cannot enter the manifest's folder"};
-    if (!chdir(pool->manifest->folder))
-        seen = observe(pool->arena, pool->manifest->entries.items[task->entry].spec,
-                       pool->options->framework, task->path);
+    const char *answer = observe(pool->arena, pool->manifest, pool->options->framework, task);
     FILE *out = fdopen(pipe, "w");
-    _exit(!out || json_dumpf(observation_to_json(&seen), out, JSON_COMPACT) || fflush(out));
+    _exit(!answer || !out || fputs(answer, out) == EOF || fflush(out));
 }
 
 /* Sets errno if it fails. */

@@ -1,2 +1,3 @@
 pkg_check_modules(BABELTRACE REQUIRED IMPORTED_TARGET GLOBAL babeltrace2)
-scjmon_stage(scjmon_base PkgConfig::BABELTRACE)
+find_package(Threads REQUIRED)
+scjmon_stage(scjmon_base PkgConfig::BABELTRACE Threads::Threads)

@@ -169,7 +169,10 @@ bool ctf_read(const struct trace_request *request, const char *const *paths, siz
     for (size_t i = 0; found && i < count; i++)
         found = ctf_search(paths[i], &arena, &folders, diag);
     struct work work = {.run = read_folders, .argument = &folders, .name = paths[0]};
-    bool read = found && worker_run(request, &work, diag);
+    if (found && request->worker)
+        read_folders(request->worker, request, &folders, diag);
+    else if (found)
+        worker_run(request, &work, diag);
     arena_release(&arena);
-    return read;
+    return found && !diag->failed;
 }

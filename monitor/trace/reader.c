@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static bool is_folder(const char *path)
+bool trace_is_folder(const char *path)
 {
     struct stat status;
     return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
@@ -18,7 +18,7 @@ bool trace_read(const struct trace_request *request, const char *const *paths, s
 {
     for (size_t i = 0; i < count; i++) {
         struct place place = {.file = paths[i]};
-        if (is_folder(paths[i]))
+        if (trace_is_folder(paths[i]))
             continue;
         struct stat status;
         if (strcmp(paths[i], "-") != 0 && stat(paths[i], &status) != 0)

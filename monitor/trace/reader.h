@@ -8,6 +8,8 @@
 /* What scjmon's recorder calls its session, which it starts once and stops once. */
 #define RECORDER_SESSION_NAME "scjmon"
 
+struct worker;
+
 struct trace_request {
     struct symbols *symbols;
     struct trace_sink sink;
@@ -18,7 +20,11 @@ struct trace_request {
     bool with_fields; /* other people's events come with their fields */
     /* Optional: the share read so far, from 0 to 1, now and then. It gets the sink's context. */
     void (*progress)(void *context, double share);
+    struct worker *worker; /* if the caller itself runs in one, a recording is decoded there */
 };
+
+/* Whether the path is taken for a recording, rather than a text trace. */
+bool trace_is_folder(const char *path);
 
 /*
  * Reads all of `paths` as one trace. Folders are searched recursively for CTF, and what they hold

@@ -117,6 +117,14 @@ void tape_add_name(struct tape *tape, const char *name)
     add_other(tape, CALL_NAME, 0, 0, name);
 }
 
+struct tape_player tape_player_for(struct trace_sink sink, struct symbols *symbols)
+{
+    struct tape_player player = {.sink = sink, .symbols = symbols};
+    for (size_t name = 0; name < symbols_count(symbols); name++)
+        PUSH(player.names, (symbol)name);
+    return player;
+}
+
 static symbol our_name(const struct tape_player *player, symbol name)
 {
     return player->symbols ? player->names.items[name] : name;

@@ -24,6 +24,9 @@ struct tape_player {
     bool begun; /* the sink has had its `begin` */
 };
 
+/* For a tape whose recorder began with a copy of `symbols`. Free its `names`. */
+struct tape_player tape_player_for(struct trace_sink sink, struct symbols *symbols);
+
 /*
  * Makes the calls that begin in the first `length` bytes, and uses those up. Returns how many bytes
  * they took, or SIZE_MAX if the sink stopped it.

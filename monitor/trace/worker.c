@@ -296,9 +296,7 @@ static void supervise(struct shared *shared, const int line[2], int complaints,
     close(line[1]);
     if (child < 0)
         return;
-    struct tape_player player = {.sink = request->sink, .symbols = request->symbols};
-    for (size_t name = 0; name < symbols_count(request->symbols); name++)
-        PUSH(player.names, (symbol)name);
+    struct tape_player player = tape_player_for(request->sink, request->symbols);
     bool ended =
         play_blocks(shared, line[0], (struct watch){.child = child}, &player, request, work, diag);
     if (!ended)

@@ -8,8 +8,6 @@
 
 #include "trace/live.h"
 
-struct worker;
-
 struct work {
     /* In the child, with a request whose sink leads to the parent. An error goes there too. */
     void (*run)(struct worker *worker, const struct trace_request *request, const void *argument,

@@ -39,6 +39,14 @@ for name in healthy hog backlog dead-task; do
     agree "$SOURCE/specs/autopilot/autopilot.yaml" "$SOURCE/traces/autopilot-$name"
 done
 
+# The sink hands a long recording to its second thread in many pieces.
+"$BUILD/tests/check/workload" spec 8 >long.yaml
+expect_status 0 scjmon record -o long -- "$BUILD/tests/check/workload" run 8 100000
+scjmon check long.yaml long --format json --report offline.json || (($? != 2))
+expect_json offline.json '.events >= 100000'
+expect_status 0 babeltrace long -c sink.scj.check -p 'spec="long.yaml",format=json'
+diff <(without_trace_names offline.json) <(without_trace_names out) || fail "the sink on long"
+
 # An LTTng recording survives being annotated and written again.
 expect_status 0 babeltrace recording -c filter.scj.annotate -p "spec=\"$spec\""
 mv out annotated.txt

@@ -60,6 +60,23 @@ expect_match text "^ +broken.yaml:1:.*period"
 expect_match text '^9 cases: 2 passed, 1 failed, 6 errored$'
 expect_no_match text $'\e'
 
+mkdir aborting
+cat >aborting/metadata <<'END'
+/* CTF 1.8 */
+trace { major = 1; minor = 8; byte_order = be; };
+stream { event.context := struct { integer { size = 16; } n; string names[n]; }; };
+END
+echo 'cases: [{spec: control.yaml, traces: [aborting, good/a.txt]}]' >aborting.yaml
+expect_status 2 scjmon regress aborting.yaml --format json
+expect_outcomes out "aborting=errored good/a.txt=passed"
+expect_json out '.cases[0].error | test("libbabeltrace2 crashed")'
+
+echo "a recording's answer may be long"
+"$BUILD/tests/check/workload" spec 1000 >wide.yaml
+echo "cases: [{spec: wide.yaml, traces: '$SOURCE/traces/medium-lockstep', verdict: inconclusive}]" >wide-cases.yaml
+expect_status 0 scjmon regress wide-cases.yaml --format json
+expect_json out '.cases[0].handlers | length >= 1000 and (tojson | length) > 65536'
+
 echo 'cases: [{spec: control.yaml, traces: stuck}]' >stuck.yaml
 expect_status 2 scjmon regress stuck.yaml --timeout 200ms
 expect_match out 'the check took longer than 200ms'
