@@ -11,4 +11,5 @@ target_link_libraries(scjmon PRIVATE
     scjmon_spec
     scjmon_trace
     scjmon_lint
+    ${CMAKE_DL_LIBS}
 )

@@ -267,12 +267,13 @@ static void explain_death(const struct work *work, int status, int complaints, s
         cause++;
     cause[strcspn(cause, "\n")] = '\0';
     diag_fail(
-        diag, (struct place){.file = work->name},
-        "libbabeltrace2 crashed on this trace (%s); if the trace is sound, a newer babeltrace2 "
-        "may convert it: babeltrace2 TRACE --output-format=ctf --output=COPY",
+        diag, (struct place){.file = work->name}, "libbabeltrace2 crashed on this trace (%s); %s",
         *cause                ? cause
         : WIFSIGNALED(status) ? strsignal(WTERMSIG(status))
-                              : "it gave no reason");
+                              : "it gave no reason",
+        work->watcher ? "attach again, or check the relay's recording"
+                      : "if the trace is sound, a newer babeltrace2 may convert it: babeltrace2 "
+                        "TRACE --output-format=ctf --output=COPY");
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)

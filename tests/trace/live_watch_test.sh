@@ -56,6 +56,22 @@ wait_until grep -q '"type":"notice"' out
 lttng destroy
 expect_end 0
 
+# Tracepoints with sequences that are enabled in mid-session must not overrun libbabeltrace2's heap.
+lttng create growing --live=10000 --set-url "net://127.0.0.1:$control:$data"
+lttng enable-channel --userspace --read-timer 2500 events
+lttng add-context --userspace --type vpid --type vtid
+lttng enable-event --userspace --channel events scj_v1:call,scj_v1:return
+lttng start
+ticker >/dev/null 2>&1 || true
+watch tick.yaml growing
+ticker Tick $PERIOD jobs 1
+lttng enable-event --userspace --channel events 'scj_v1:step,scj_v1:event,lttng_ust_tracef:*'
+ticker Tick $PERIOD foreign 1 noisy 3 jobs 1
+lttng destroy
+wait "$started" || true
+expect_no_match err crashed
+expect_json out 'select(.type == "report") | .events >= 13'
+
 session hung
 watch hurried.yaml hung --fail-fast
 ticker Tick 2000 slow 100000 >/dev/null &

@@ -84,9 +84,11 @@ print(*(port.getsockname()[1] for port in free), flush=True)' | tac)
     wait_until relay_answers
 }
 
-# session NAME: starts a live session on that relay.
+# session NAME: starts a live session on that relay, and has a program make its buffers. On a busy
+# host, libbabeltrace2 can abort if it meets those before their metadata.
 session() {
     lttng create "$1" --live=10000 --set-url "net://127.0.0.1:$control:$data"
     channel --read-timer 2500
     lttng start
+    ticker >/dev/null 2>&1 || true
 }
