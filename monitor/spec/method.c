@@ -2,6 +2,7 @@
  * The end of a method. The paper writes `body ; Ret`, which leaves the return outside every bound.
  * A deadline or a budget at the end of a body is meant for the return, so that moves inside.
  */
+#include "spec/endings.h"
 #include "spec/translation.h"
 
 #include "syntax/parser.h"
@@ -35,7 +36,8 @@ struct method {
 
 /* The children in which an action of this kind can end: from `first` up to, not including, `end`.
  */
-static void last_steps(const struct ast *action, size_t *first, size_t *end)
+static void last_steps(struct action_context context, const struct ast *action, size_t *first,
+                       size_t *end)
 {
     *first = *end = 0;
     switch (action->kind) {
@@ -54,44 +56,35 @@ static void last_steps(const struct ast *action, size_t *first, size_t *end)
         break;
     case AST_ENDBY:
     case AST_LATENCY:
+    case AST_HIDE:
         *end = 1;
         break;
     case AST_STARTBY:
         /* Otherwise the return itself might become the first event. */
-        *end = action->kids[0]->kind == AST_PREFIX;
+        *end = action_must_communicate(context, action->kids[0]);
         break;
+    case AST_INTERRUPT: {
+        /* Unless the return is due at once, it could be interrupted too. */
+        struct last_waits left = action_last_waits(context, action->kids[0]);
+        if (!left.is_avoidable && !left.exact && action_must_communicate(context, action->kids[1]))
+            *end = 2;
+        break;
+    }
     default:
         break;
     }
 }
 
-static bool takes_no_time(const struct ast *action)
-{
-    if (!action || action->kind == AST_SKIP || action->kind == AST_ASSIGN)
-        return true;
-    if (action->kind == AST_SEQUENCE || action->kind == AST_INTERNAL)
-        return takes_no_time(action->kids[0]) && takes_no_time(action->kids[1]);
-    if (action->kind == AST_GUARDED) {
-        bool all = true;
-        for (size_t i = 0; all && i < action->count; i++)
-            all = takes_no_time(action->kids[i]->kids[1]);
-        return all;
-    }
-    if (action->kind == AST_VAR)
-        return takes_no_time(action->kids[1]);
-    return action->kind == AST_IF && takes_no_time(action->kids[1]) &&
-           takes_no_time(action->kids[2]);
-}
-
 /* Whether `name` is called only as a last step, where `last` says that `action` is one. */
-static bool calls_only_last(const struct ast *action, const char *name, bool last)
+static bool calls_only_last(struct action_context context, const struct ast *action,
+                            const char *name, bool last)
 {
     if (!action || ast_is(action, AST_CALL, name))
         return !action || last;
     size_t first, end;
-    last_steps(action, &first, &end);
+    last_steps(context, action, &first, &end);
     for (size_t i = 0; i < action->count; i++)
-        if (!calls_only_last(action->kids[i], name, last && i >= first && i < end))
+        if (!calls_only_last(context, action->kids[i], name, last && i >= first && i < end))
             return false;
     return true;
 }
@@ -105,24 +98,30 @@ static struct ast *then_return(struct method *method, struct ast *action, struct
                          make_sequence(method->translation, ending.steps, ret));
 }
 
-/* No latency widens a budget; but after an exact wait, no machine could do without. */
-static struct ast *finish_wait(struct method *method, struct ast *wait, struct ending ending)
+/*
+ * For an action that the return cannot move into: that is due at once if a wait comes last. No
+ * latency widens a budget; but after an exact wait, no machine could do without.
+ */
+static struct ast *finish_waits(struct method *method, struct ast *action, struct ending ending)
 {
-    struct arena *arena = method->translation->arena;
-    struct ast *zero = ast_number(arena, AST_NUMBER, wait->place, 0);
-    struct ast *pinned = AST_NODE(arena, AST_STARTBY, wait->place, method->ret, zero, NULL);
+    struct translation *translation = method->translation;
+    struct arena *arena = translation->arena;
+    struct last_waits last =
+        action_last_waits((struct action_context){translation->program, method->paragraph}, action);
+    if (last.range && last.is_avoidable)
+        diag_fail(
+            translation->diag, last.range->place,
+            "this budget cannot be monitored, as the method may also end without a wait here: "
+            "end every alternative in a wait, or move this one to the method's end");
+    if (last.is_avoidable || !(last.range || last.exact))
+        return then_return(method, action, ending, method->ret);
+    struct place place = (last.range ? last.range : last.exact)->place;
+    struct ast *zero = ast_number(arena, AST_NUMBER, place, 0);
+    struct ast *pinned = AST_NODE(arena, AST_STARTBY, place, method->ret, zero, NULL);
     pinned->label = "budget";
-    if (wait->kids[1])
-        pinned = AST_NODE(arena, AST_LATENCY, wait->place, pinned, zero);
-    return then_return(method, wait, ending, pinned);
-}
-
-static bool is_bound_by_mu(const struct ast *node, const char *name)
-{
-    bool found = ast_is(node, AST_MU, name);
-    for (size_t i = 0; node && !found && i < node->count; i++)
-        found = is_bound_by_mu(node->kids[i], name);
-    return found;
+    if (!last.exact)
+        pinned = AST_NODE(arena, AST_LATENCY, place, pinned, zero);
+    return then_return(method, action, ending, pinned);
 }
 
 /* Whether a copy of `callee` with the ending in it would see the same variables as both do now. */
@@ -152,7 +151,7 @@ static struct ast *finish_call(struct method *method, struct ast *call, struct e
         return call;
     const struct ast *callee = program_callee(translation->program, method->paragraph, call);
     if (!callee || !can_copy(method, callee, ending))
-        return then_return(method, call, ending, method->ret);
+        return finish_waits(method, call, ending);
 
     call = ast_copy(arena, call);
     for (size_t i = 0; i < method->copies.count; i++) {
@@ -193,23 +192,24 @@ static bool would_capture(const struct ast *node, const struct ast *action, cons
 static struct ast *finish_steps(struct method *method, struct ast *action, struct ending ending)
 {
     struct translation *translation = method->translation;
+    struct action_context context = {translation->program, method->paragraph};
     if (action->kind == AST_WAIT)
-        return finish_wait(method, action, ending);
+        return finish_waits(method, action, ending);
     if (action->kind == AST_CALL)
         return finish_call(method, action, ending);
-    if (action->kind == AST_SEQUENCE && takes_no_time(action->kids[1]) &&
+    if (action->kind == AST_SEQUENCE && action_takes_no_time(context, action->kids[1]) &&
         !would_capture(action->kids[0], action->kids[0], action->kids[1])) {
         ending.steps = make_sequence(translation, action->kids[1], ending.steps);
         return finish(method, action->kids[0], ending);
     }
     size_t first, end;
-    last_steps(action, &first, &end);
-    if (action->kind == AST_MU && calls_only_last(action->kids[0], action->name, true)) {
+    last_steps(context, action, &first, &end);
+    if (action->kind == AST_MU && calls_only_last(context, action->kids[0], action->name, true)) {
         ending.loop = action;
         end = 1;
     }
-    if (!end || takes_no_time(action))
-        return then_return(method, action, ending, method->ret);
+    if (!end || action_takes_no_time(context, action))
+        return finish_waits(method, action, ending);
     struct ast *copy = ast_copy(translation->arena, action);
     for (size_t i = first; i < end; i++) {
         struct ast *skip = ast_leaf(translation->arena, AST_SKIP, action->place, NULL);
@@ -247,6 +247,7 @@ static struct ast *take_within(struct translation *translation, const struct ast
                                struct ast **body, int calls)
 {
     struct ast *action = *body;
+    struct action_context context = {translation->program, paragraph};
     if (action->kind == AST_ENDBY) {
         if (action->label || action->kids[2] || uses_variable_of(action->kids[1], paragraph))
             return NULL;
@@ -257,9 +258,9 @@ static struct ast *take_within(struct translation *translation, const struct ast
     }
     struct ast *inner = NULL, *copy = ast_copy(translation->arena, action), **slot = &inner;
     if (action->kind == AST_VAR ||
-        (action->kind == AST_SEQUENCE && takes_no_time(action->kids[0]))) {
+        (action->kind == AST_SEQUENCE && action_takes_no_time(context, action->kids[0]))) {
         slot = &copy->kids[1];
-    } else if (action->kind == AST_SEQUENCE && takes_no_time(action->kids[1])) {
+    } else if (action->kind == AST_SEQUENCE && action_takes_no_time(context, action->kids[1])) {
         slot = &copy->kids[0];
     } else if (action->kind == AST_CALL && !action->count && calls < MAX_INLINED_CALLS) {
         const struct ast *callee = method_of(paragraph, action->name);
