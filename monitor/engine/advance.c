@@ -116,6 +116,7 @@ static bool cross(struct engine *engine, struct run *run, int64_t end, bool loss
                                 .from = run->time,
                                 .to = run->time + span,
                                 .lossy = lossy,
+                                .signal_flag = READING_SIGNALLED_IN_GAP,
                                 .marks_restarts =
                                     lossy && automaton->grid && automaton->is_component,
                                 .may_restart = engine->supervised || run->has_claims};

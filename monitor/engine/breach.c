@@ -8,6 +8,7 @@ struct episode breach_report(struct engine *engine, struct run *run, struct epis
     const struct bound *bound = broken.bound;
     struct episode *last = &run->last_broken;
     run->suspicion.bound = NULL;
+    run->after_breach = true;
     /* Two limits of one kind that are due together are one promise, written twice. */
     if (last->serial && last->due == broken.due && last->bound->kind == bound->kind &&
         last->bound->subject == bound->subject) {
@@ -70,35 +71,58 @@ void breach_abandon(struct engine *engine, struct run *run, uint32_t timers, int
     run->open &= ~timers;
 }
 
-void breach_suspect(struct engine *engine, struct run *run, const reading_list *seen, int64_t time)
+/* The limit at which the last reading dies that assumes no broadcast. No bound if one lasts. */
+static struct episode last_limit(struct engine *engine, const struct run *run,
+                                 const reading_list *seen, int64_t time, bool *others_last)
 {
     struct episode last = {.due = TIME_NONE};
-    bool others_last = false;
     for (size_t i = 0; i < seen->count; i++) {
         const struct reading *reading = seen->items[i];
         const struct location *location = run_location(run, reading);
         uint32_t limits;
         int64_t due = reading_last_instant(location, reading, &limits);
         if (reading->flags & READING_SIGNALLED) {
-            others_last |= due >= time;
+            *others_last |= due >= time;
             continue;
         }
         if (due >= time)
-            return;
+            return (struct episode){0};
         for (uint32_t j = 0; due > last.due && j < location->running_count; j++)
             if (limits & TIMER_BIT(location->running[j].timer))
                 last = episode_of(engine, reading, location->running[j].bound, due);
     }
-    if (others_last && last.bound && !run->suspicion.bound)
-        run->suspicion = last;
+    return last;
+}
+
+void breach_suspect(struct engine *engine, struct run *run, const reading_list *seen, int64_t time)
+{
+    bool others_last = false;
+    struct episode last = last_limit(engine, run, seen, time, &others_last);
+    if (!others_last || !last.bound || run->suspicion.bound)
+        return;
+    run->suspicion = last;
+    run->suspected_at = TIME_NONE;
+    run->is_excused = false;
+}
+
+void breach_suspect_event(struct engine *engine, struct run *run, const reading_list *seen,
+                          int64_t time, bool is_excused)
+{
+    struct episode last = last_limit(engine, run, seen, time, &(bool){false});
+    if (!last.bound)
+        return;
+    run->suspicion = last;
+    run->suspected_at = time;
+    run->is_excused = is_excused;
 }
 
 void breach_confirm(struct engine *engine, struct run *run, int64_t time)
 {
     if (!run->suspicion.bound)
         return;
-    struct episode episode = breach_report(engine, run, run->suspicion, TIME_NONE);
-    count_missed(engine, run, &episode, time);
+    struct episode episode = breach_report(engine, run, run->suspicion, run->suspected_at);
+    if (run->suspected_at == TIME_NONE)
+        count_missed(engine, run, &episode, time);
 }
 
 enum blame {
@@ -169,6 +193,7 @@ bool breach_waive_last(struct engine *engine, struct run *run, const reading_lis
 
     struct culprit culprit = {0};
     reading_list kept = engine_borrow_list(engine);
+    readings_clear(&engine->workspace.pool, &run->at_breach);
     for (size_t i = 0; i < seen->count; i++) {
         const struct location *location = run_location(run, seen->items[i]);
         if (reading_last_instant(location, seen->items[i], &limits) != due || !limits)
@@ -176,6 +201,8 @@ bool breach_waive_last(struct engine *engine, struct run *run, const reading_lis
         struct reading *reading = reading_copy(&engine->workspace.pool, seen->items[i]);
         /* Its earlier timings are kept too: that the latest one is blamed does not make it true. */
         zone_fix(reading_zone(reading), TIMER_CLOCK, 0);
+        if (!run->automaton->is_component)
+            PUSH(run->at_breach, reading_copy(&engine->workspace.pool, reading));
         waive(run, reading, limits, &culprit);
         PUSH(kept, reading);
     }

@@ -21,6 +21,13 @@ struct episode breach_report(struct engine *engine, struct run *run, struct epis
  */
 void breach_suspect(struct engine *engine, struct run *run, const reading_list *seen, int64_t time);
 
+/*
+ * The same where only readings that assume a broadcast take an event at `time`. In those of `seen`
+ * it would have come late.
+ */
+void breach_suspect_event(struct engine *engine, struct run *run, const reading_list *seen,
+                          int64_t time, bool is_excused);
+
 /* Reports the suspicion, if there is one. */
 void breach_confirm(struct engine *engine, struct run *run, int64_t time);
 

@@ -48,6 +48,7 @@ void engine_destroy(struct engine *engine)
     for (size_t i = 0; i < engine->network->automata.count; i++) {
         free(engine->runs[i].readings.items);
         free(engine->runs[i].earlier.items);
+        free(engine->runs[i].at_breach.items);
         free(engine->runs[i].inbox.items);
     }
     for (size_t i = 0; i < engine->spare_lists.count; i++)
@@ -79,6 +80,7 @@ static void compact_collections(struct engine *engine)
     for (size_t i = 0; i < run_count; i++) {
         copy_collections(&kept, &engine->runs[i].readings);
         copy_collections(&kept, &engine->runs[i].earlier);
+        copy_collections(&kept, &engine->runs[i].at_breach);
     }
     engine->spare_collections = engine->workspace.collections;
     arena_reset(&engine->spare_collections);
@@ -267,7 +269,9 @@ static void empty_inbox(struct engine *engine, struct run *run, int64_t time)
     for (size_t i = 0; i < run->inbox.count; i++) {
         const struct arrival *arrival = run->inbox.items[i].arrival;
         run->has_claims |= arrival->event->claimed != TIME_NONE;
-        engine->supervised |= run->automaton->starts_others && arrival->route->listeners.count == 1;
+        engine->supervised |=
+            run->automaton->starts_others &&
+            (arrival->route->listeners.count == 1 || arrival->channel->is_broadcast);
     }
     if (run->state == RUN_DORMANT) {
         run->lost_until = engine->lost_until >= time ? engine->lost_until : TIME_NONE;
@@ -339,7 +343,8 @@ void engine_finish(struct engine *engine, int64_t time)
 {
     engine_advance(engine, time);
     for (size_t i = 0; i < engine->network->automata.count; i++) {
-        breach_confirm(engine, &engine->runs[i], time);
+        if (!engine->runs[i].is_excused)
+            breach_confirm(engine, &engine->runs[i], time);
         breach_abandon(engine, &engine->runs[i], engine->runs[i].open, time);
     }
 }

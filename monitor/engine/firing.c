@@ -41,6 +41,28 @@ static void forget_variables(struct reading *reading, const struct expr *expr)
         forget_variables(reading, expr->operands[i]);
 }
 
+/* Gives an unknown variable its value, if `expr` is that variable, plus or minus what is known. */
+static void learn(struct attempt *attempt, const struct expr *expr, struct value value)
+{
+    if (expr->kind == EXPR_VARIABLE)
+        attempt->reading->variables[expr->index] = value;
+    if ((expr->kind != EXPR_ADD && expr->kind != EXPR_SUBTRACT) ||
+        attempt->firing->manner == MANNER_VAGUE)
+        return;
+    struct value left = compute(attempt, expr->operands[0]);
+    bool left_is_known = value_is_known(left);
+    struct value known = left_is_known ? left : compute(attempt, expr->operands[1]);
+    if (known.kind != VALUE_INT || value.kind != VALUE_INT)
+        return;
+    int64_t *solution = &value.number;
+    bool overflows = expr->kind == EXPR_ADD
+                         ? __builtin_sub_overflow(value.number, known.number, solution)
+                     : left_is_known ? __builtin_sub_overflow(known.number, value.number, solution)
+                                     : __builtin_add_overflow(value.number, known.number, solution);
+    if (!overflows)
+        learn(attempt, expr->operands[left_is_known], value);
+}
+
 static bool match(struct attempt *attempt, const struct op *op)
 {
     struct value *field = &attempt->fields[op->target];
@@ -48,8 +70,8 @@ static bool match(struct attempt *attempt, const struct op *op)
     if (values_equal(*field, wanted, attempt->evaluation.unit) != NO) {
         if (field->kind == VALUE_UNKNOWN)
             *field = wanted;
-        else if (op->expr->kind == EXPR_VARIABLE && !value_is_known(wanted))
-            attempt->reading->variables[op->expr->index] = *field;
+        else if (!value_is_known(wanted))
+            learn(attempt, op->expr, *field);
         return true;
     }
     if (attempt->firing->manner < MANNER_KEEP_DATA || op->target == PERFORMER_FIELD)

@@ -107,13 +107,26 @@ static bool narrow_to(struct zone *zone, uint32_t timer, int64_t instant)
     return zone_not_after(zone, timer, instant) && zone_not_before(zone, timer, instant);
 }
 
+/* A slack of a whole cycle lets the event after a skipped one pass for that one, for ever. */
+static bool is_a_cycle_behind(const struct offer *offer, const struct reading *reading,
+                              struct running pin)
+{
+    struct range instant = reading_zone(reading)->at[pin.timer];
+    if (!offer->run->after_breach)
+        return false;
+    int64_t cycle = run_cycle(offer->engine, reading, pin.bound);
+    return cycle && time_add(instant.earliest, cycle) <= offer->arrival->time &&
+           instant.earliest == instant.latest;
+}
+
 static void fire_on_grid(const struct firing *firing, const struct edge *edge,
                          struct reading *reading, struct running pin)
 {
     struct offer *offer = firing->context;
     struct zone *zone = reading_zone(reading);
     int64_t time = offer->arrival->time, claimed = offer->arrival->event->claimed;
-    if (reading->waived & TIMER_BIT(pin.timer) && !(reading->flags & READING_LAGGING)) {
+    if ((reading->waived & TIMER_BIT(pin.timer) || is_a_cycle_behind(offer, reading, pin)) &&
+        !(reading->flags & READING_LAGGING)) {
         rejoin_grid(firing, edge, reading, pin);
         return;
     }

@@ -11,8 +11,10 @@ enum reading_flag {
     /* A reserve, such as one that works off a backlog. It breaks no limit, and counts only when all
      * the others refuse an event. */
     READING_LAGGING = 4,
-    /* It assumes a broadcast, such as a request to stop, before the trace began. */
-    READING_SIGNALLED = 8
+    /* It assumes a broadcast, such as a request to stop, before the trace began; or in a gap. */
+    READING_SIGNALLED = 8,
+    READING_SIGNALLED_IN_GAP = 16,
+    READING_ANY_SIGNAL = READING_SIGNALLED | READING_SIGNALLED_IN_GAP
 };
 
 /* The variables follow it in memory, and then the zone. */

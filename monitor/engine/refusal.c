@@ -97,8 +97,10 @@ static void note_assumed(const struct firing *firing, const struct edge *edge,
     readings_merge(&firing->workspace->pool, firing->context, outcome);
 }
 
-/* Replaces the readings with those after one more event, but for a restart of the grid. */
-static void assume_an_event(struct engine *engine, const struct run *run, reading_list *readings)
+/* Replaces the readings with those after one more event since `since`, but for a restart of the
+ * grid. */
+static void assume_an_event(struct engine *engine, const struct run *run, int64_t since,
+                            reading_list *readings)
 {
     reading_list next = engine_borrow_list(engine);
     struct firing firing = {.workspace = &engine->workspace,
@@ -113,23 +115,23 @@ static void assume_an_event(struct engine *engine, const struct run *run, readin
                 automaton_begins_at(run->automaton, edge->target))
                 continue;
             struct reading *reading = reading_copy(&engine->workspace.pool, readings->items[i]);
-            zone_fix(reading_zone(reading), TIMER_NOW, run->time);
+            zone_set(reading_zone(reading), TIMER_NOW, TIMER_ZERO, since, run->time);
             (edge->pins ? edge_fire_pinned : edge_fire)(&firing, edge, reading, NULL);
         }
     }
     readings_clear(&engine->workspace.pool, readings);
-    struct search search = {.engine = engine, .run = run, .from = run->time, .to = run->time};
+    struct search search = {.engine = engine, .run = run, .from = since, .to = run->time};
     search_survivors(search, &next, readings);
     engine_return_list(engine, &next);
 }
 
 /* Takes the event after the fewest events that would have made it right. */
-static void take_after_missing(const struct run *run, struct offer *offer)
+static void take_after_missing(const struct run *run, int64_t since, struct offer *offer)
 {
     reading_list readings = engine_borrow_list(offer->engine);
     readings_merge_copies(&offer->engine->workspace.pool, &readings, &run->readings);
     for (int assumed = 0; assumed < MOST_ASSUMED && !offer->taken.count; assumed++) {
-        assume_an_event(offer->engine, run, &readings);
+        assume_an_event(offer->engine, run, since, &readings);
         offer_to_all(offer, &readings);
     }
     engine_return_list(offer->engine, &readings);
@@ -206,7 +208,10 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
     if (!is_early && take_with_other_data(run, offer))
         violation.kind = arrival->channel->kind;
     else if (!is_early)
-        take_after_missing(run, offer);
+        take_after_missing(run, run->time, offer);
+    /* The missing events may have started waits that have run out since. */
+    if (!offer->taken.count && violation.kind == FINDING_ORDER)
+        take_after_missing(run, 0, offer);
     bool is_unexplained = !offer->taken.count;
     if (is_unexplained && run->automaton->is_component)
         take_in_reserve(run, offer);

@@ -51,7 +51,7 @@ void run_remember(struct engine *engine, struct run *run)
     readings_clear(pool, &run->earlier);
     bool in_gap = run->lost_until != TIME_NONE;
     /* What all readings assume is no longer an assumption. */
-    uint16_t common = in_gap ? 0 : READING_RESTARTED | READING_SIGNALLED;
+    uint16_t common = in_gap ? 0 : READING_RESTARTED | READING_ANY_SIGNAL;
     for (size_t i = 0; i < run->readings.count; i++)
         common &= run->readings.items[i]->flags;
     for (size_t i = 0; common && i < run->readings.count; i++)

@@ -45,8 +45,9 @@ enum run_state {
 struct run {
     const struct automaton *automaton;
     enum run_state state;
-    bool guessing;   /* some readings rest on events that were not seen */
-    bool has_claims; /* its events say for which instant they were meant */
+    bool guessing;     /* some readings rest on events that were not seen */
+    bool after_breach; /* no pinned event has come since a limit broke */
+    bool has_claims;   /* its events say for which instant they were meant */
     reading_list readings;
     int64_t time;       /* up to which the readings have come */
     int64_t lost_until; /* TIME_NONE outside a gap */
@@ -59,8 +60,11 @@ struct run {
     uint32_t open; /* the timers that have an episode */
     struct episode *episodes;
     struct episode last_broken;
-    /* A limit that was missed unless a broadcast came before the trace; if it has a `bound`. */
+    /* A limit that was missed unless a broadcast came unseen; if it has a `bound`. */
     struct episode suspicion;
+    int64_t suspected_at;   /* when its event came, or TIME_NONE */
+    bool is_excused;        /* by a gap, so that only a later event can confirm it */
+    reading_list at_breach; /* the readings when a limit last broke, with that not waived */
     struct episode skipped; /* taken for a skipped cycle, unless a lagging reading proves right */
     int64_t skipped_at;
     uint64_t unexplained;         /* refused events that no missing ones would make right */

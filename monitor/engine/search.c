@@ -117,8 +117,12 @@ static bool step_unseen(const struct search *search, const struct firing *firing
     for (uint32_t pins = edge->pins; pins; pins &= pins - 1)
         if (!zone_limit(zone, (uint32_t)__builtin_ctz(pins), TIMER_CLOCK, 0))
             return false;
-    if (search->marks_signals && edge->channel->is_broadcast)
-        reading->flags |= READING_SIGNALLED;
+    if (edge->channel->is_broadcast && search->lossy) {
+        const struct automaton *automaton = search->run->automaton;
+        if (automaton->is_component && engine_sets_apart(search->engine, automaton->name))
+            return false;
+        reading->flags |= search->signal_flag;
+    }
     if (edge->pins) {
         edge_fire_pinned(firing, edge, reading, NULL);
     } else {

@@ -11,7 +11,7 @@ struct search {
     bool lossy;          /* any event may happen unseen */
     bool marks_restarts; /* see READING_RESTARTED */
     bool may_restart;
-    bool marks_signals; /* see READING_SIGNALLED */
+    uint16_t signal_flag; /* for readings that assume a broadcast */
 
     bool ignores_limits;
     bool keeps_clock; /* TIMER_CLOCK says how soon each reading is reached */

@@ -181,7 +181,7 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
     struct range *at = reading_zone(reading)->at;
     int64_t pin = edge->pins ? at[__builtin_ctz(edge->pins)].latest : TIME_NONE;
     int64_t now = edge->pins ? pin : event->origin == TIME_NONE ? time : event->origin;
-    if (pin > time || !fire(edge, reading, at, now))
+    if (pin > time || (edge->pins && run->after_breach) || !fire(edge, reading, at, now))
         return false;
     if (edge->pins)
         run->late_pin = NULL;

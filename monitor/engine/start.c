@@ -62,7 +62,7 @@ void readings_anywhere(struct engine *engine, const struct run *run, reading_lis
                             .from = -TIME_FOREVER,
                             .to = run->time,
                             .lossy = true,
-                            .marks_signals = true};
+                            .signal_flag = READING_SIGNALLED};
     if (!search_survivors(search, &first, out) && run->automaton->location_count <= MAX_READINGS)
         assume_anything(engine, run, out);
     engine_return_list(engine, &first);

@@ -4,6 +4,7 @@
 #include "engine/breach.h"
 #include "engine/refusal.h"
 #include "engine/search.h"
+#include "engine/start.h"
 
 static void settle_episodes(struct run *run, const struct offer *offer)
 {
@@ -34,6 +35,7 @@ void run_commit(struct run *run, struct offer *offer)
     run_replace_readings(engine, run, &offer->taken);
     if (offer->nominal > arrival->event->nominal)
         arrival->event->nominal = offer->nominal;
+    run->after_breach &= offer->nominal == TIME_NONE;
     if (run->open)
         settle_episodes(run, offer);
     if (offer->missed && !offer->on_grid && !offer->served_pins)
@@ -117,6 +119,30 @@ static bool takes_it_but_late(struct engine *engine, const struct run *run, stru
     return late;
 }
 
+/* Whether a reading that guesses nothing is simply waiting for some other event. */
+static bool any_is_at_rest(const struct run *run)
+{
+    for (size_t i = 0; i < run->readings.count; i++) {
+        const struct reading *reading = run->readings.items[i];
+        if (!reading->flags && !run_location(run, reading)->running_count &&
+            !automaton_begins_at(run->automaton, reading->location))
+            return true;
+    }
+    return false;
+}
+
+/* Copies the earlier readings, but for those with any of `flags`, that missed a limit for it. */
+static void find_late_readings(struct engine *engine, const struct run *run,
+                               const struct arrival *arrival, uint16_t flags, reading_list *late)
+{
+    if (any_is_at_rest(run))
+        return;
+    for (size_t i = 0; i < run->earlier.count; i++)
+        if (!(run->earlier.items[i]->flags & flags) &&
+            takes_it_but_late(engine, run, run->earlier.items[i], arrival))
+            PUSH(*late, reading_copy(&engine->workspace.pool, run->earlier.items[i]));
+}
+
 /*
  * A guess such as "it was stopped in the gap" outlives the reading that missed a limit, and then
  * refuses the late event. That shows the guess wrong, so the missed limit is the fault.
@@ -125,14 +151,67 @@ static bool blame_missed_limit(struct engine *engine, struct run *run,
                                const struct arrival *arrival)
 {
     reading_list late = engine_borrow_list(engine);
-    for (size_t i = 0; i < run->earlier.count; i++)
-        if (takes_it_but_late(engine, run, run->earlier.items[i], arrival))
-            PUSH(late, reading_copy(&engine->workspace.pool, run->earlier.items[i]));
+    find_late_readings(engine, run, arrival, 0, &late);
     bool any = late.count > 0;
     if (any)
         run_rewind(engine, run, &late, arrival->time);
     engine_return_list(engine, &late);
     return any;
+}
+
+static bool awaits_confirmation(const struct run *run)
+{
+    return run->suspicion.bound && run->suspected_at != TIME_NONE;
+}
+
+/* Such a guess may also take the late event, and be shown wrong only by what follows. */
+static void suspect_missed_limit(struct engine *engine, struct run *run, const struct offer *offer)
+{
+    bool is_excused = false;
+    for (size_t i = 0; i < offer->taken.count; i++) {
+        if (!(offer->taken.items[i]->flags & READING_ANY_SIGNAL))
+            return;
+        is_excused |= offer->taken.items[i]->flags & READING_SIGNALLED_IN_GAP;
+    }
+    reading_list late = engine_borrow_list(engine);
+    find_late_readings(engine, run, offer->arrival, READING_ANY_SIGNAL, &late);
+    struct search search = {
+        .engine = engine, .run = run, .from = run->earlier_time, .to = offer->arrival->time};
+    if (search_explore(&search, late.items, late.count))
+        breach_suspect_event(engine, run, &search.seen, search.to, is_excused);
+    search_release(&search);
+    engine_return_list(engine, &late);
+}
+
+/* The guess has refused an event, so nothing is known of where the automaton really is. */
+static bool confirm_missed_limit(struct engine *engine, struct run *run, int64_t time)
+{
+    if (!awaits_confirmation(run))
+        return false;
+    breach_confirm(engine, run, time);
+    run_join(engine, run, time);
+    return run->state == RUN_AWAKE;
+}
+
+/*
+ * In a loop that a wait keeps to its period, a late event may be the next round's, and punctual.
+ * Readings are added in which the overdue one came just in time.
+ */
+static void add_readings_that_skip(struct run *run, struct offer *offer)
+{
+    struct engine *engine = offer->engine;
+    struct search search = {.engine = engine,
+                            .run = run,
+                            .from = run->episodes[__builtin_ctz(offer->served & run->open)].due,
+                            .to = offer->arrival->time,
+                            .lossy = true};
+    reading_list later = engine_borrow_list(engine);
+    search_survivors(search, &run->at_breach, &later);
+    for (size_t i = 0; i < later.count; i++)
+        if (later.items[i]->last_wait && !later.items[i]->waived)
+            run->guessing |= offer_to(offer, later.items[i]);
+    engine_return_list(engine, &later);
+    readings_clear(&engine->workspace.pool, &run->at_breach);
 }
 
 /*
@@ -166,8 +245,9 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
         return;
     struct offer offer = offer_begin(engine, run, delivery.arrival);
     gather(run, &offer, delivery.optional);
-    if (run->earlier.count && !any_is_viable(run, &offer.taken) &&
-        blame_missed_limit(engine, run, delivery.arrival)) {
+    if ((!offer.taken.count && confirm_missed_limit(engine, run, delivery.arrival->time)) ||
+        (run->earlier.count && !any_is_viable(run, &offer.taken) &&
+         blame_missed_limit(engine, run, delivery.arrival))) {
         offer_release(&offer);
         offer = offer_begin(engine, run, delivery.arrival);
         gather(run, &offer, delivery.optional);
@@ -175,8 +255,12 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
     if (run->earlier.count && offer.taken.count && !any_is_viable(run, &offer.taken) &&
         run_finds_early(engine, run, delivery.arrival))
         readings_clear(&engine->workspace.pool, &offer.taken);
+    if (run->earlier.count && offer.taken.count && !awaits_confirmation(run))
+        suspect_missed_limit(engine, run, &offer);
     if (offer.nominal != TIME_NONE)
         add_readings_in_step(run, &offer);
+    else if (offer.served & run->open && run->at_breach.count)
+        add_readings_that_skip(run, &offer);
     if (!offer.taken.count)
         run_refuse(run, &offer, delivery.arrival);
     run_commit(run, &offer);
