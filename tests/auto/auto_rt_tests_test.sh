@@ -18,7 +18,8 @@ compare() {
             | {jobs: (.jobs - $cycles), min: (.latency_ns.min - $min), max: (.latency_ns.max - $max)}' |
         jq -sc . | tee differences.json
     expect_json differences.json 'length == 2 and all(.jobs == 0)'
-    expect_equal "$(grep '^ *period:' draft.yaml | xargs)" "period: 1ms period: 1.5ms" "the periods"
+    expect_equal "$(grep '^ *period:' draft.yaml | LC_ALL=C sort | xargs)" \
+        "period: 1.5ms period: 1ms" "the periods"
     [[ $(jq 'all((.min | fabs) <= 20000 and (.max | fabs) <= 20000)' differences.json) == true ]]
 }
 
