@@ -106,20 +106,11 @@ static enum outcome take_stride(struct engine *engine, struct run *run, struct s
 /* Returns false if it takes too much effort. */
 static bool cross(struct engine *engine, struct run *run, int64_t end, bool lossy)
 {
-    const struct automaton *automaton = run->automaton;
     for (size_t effort = 0; run->state == RUN_AWAKE;) {
         int64_t cycle = lossy ? grid_cycle(engine, run) : 0;
         int64_t span = end - run->time < run->stride ? end - run->time : run->stride;
         span = cycle && cycle < span ? cycle : span;
-        struct search search = {.engine = engine,
-                                .run = run,
-                                .from = run->time,
-                                .to = run->time + span,
-                                .lossy = lossy,
-                                .signal_flag = READING_SIGNALLED_IN_GAP,
-                                .marks_restarts =
-                                    lossy && automaton->grid && automaton->is_component,
-                                .may_restart = engine->supervised || run->has_claims};
+        struct search search = search_onwards(engine, run, run->time + span, lossy);
         enum outcome outcome = take_stride(engine, run, &search, span == cycle ? cycle : 0, end);
         effort += search.explored;
         search_release(&search);

@@ -49,23 +49,23 @@ static void take_one_more(struct engine *engine, const struct run *run, reading_
     engine_return_list(engine, &next);
 }
 
-/* Waits may run out, and silent steps happen, between two events of one instant. */
+/* Waits may run out, and silent or lost steps happen, between two events of one instant. */
 static void settle(struct engine *engine, const struct run *run, reading_list *level)
 {
     reading_list settled = engine_borrow_list(engine), unsettled = *level;
-    struct search search = {.engine = engine, .run = run, .from = run->time, .to = run->time};
+    struct search search = search_onwards(engine, run, run->time, run->lost_until != TIME_NONE);
     search_survivors(search, level, &settled);
     *level = settled;
     engine_return_list(engine, &unsettled);
 }
 
-/* Recovery from a fault, and a gap, go event by event. */
+/* Recovery from a fault goes event by event. */
 static bool can_permute(const struct run *run)
 {
     for (size_t i = 0; i < run->readings.count; i++)
         if (run->readings.items[i]->waived || run->readings.items[i]->flags & READING_LAGGING)
             return false;
-    return run->inbox.count <= MOST_PERMUTED && run->lost_until == TIME_NONE;
+    return run->inbox.count <= MOST_PERMUTED;
 }
 
 static bool take_in_every_order(struct engine *engine, struct run *run)

@@ -132,6 +132,19 @@ static bool step_unseen(const struct search *search, const struct firing *firing
     return true;
 }
 
+struct search search_onwards(struct engine *engine, const struct run *run, int64_t to, bool lossy)
+{
+    return (struct search){.engine = engine,
+                           .run = run,
+                           .from = run->time,
+                           .to = to,
+                           .lossy = lossy,
+                           .signal_flag = READING_SIGNALLED_IN_GAP,
+                           .marks_restarts =
+                               lossy && run->automaton->grid && run->automaton->is_component,
+                           .may_restart = engine->supervised || run->has_claims};
+}
+
 bool search_explore(struct search *search, struct reading *const *start, size_t count)
 {
     struct reading_pool *pool = &search->engine->workspace.pool;

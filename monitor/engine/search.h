@@ -21,6 +21,9 @@ struct search {
     size_t explored;
 };
 
+/* From where the run is; `lossy` is for a gap. */
+struct search search_onwards(struct engine *engine, const struct run *run, int64_t to, bool lossy);
+
 /* From copies of `start`. False if the budget ran out, which leaves `seen` incomplete. */
 bool search_explore(struct search *search, struct reading *const *start, size_t count);
 
