@@ -24,7 +24,10 @@ enum value_kind {
 
 struct value {
     enum value_kind kind;
-    uint32_t count; /* of items */
+    union {
+        uint32_t count;    /* of items */
+        uint32_t fraction; /* of a time: what it has beyond `number`, in 2^-32 ns, rounded up */
+    };
     union {
         int64_t number;
         const struct value *items;

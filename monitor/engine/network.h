@@ -64,6 +64,13 @@ struct channel {
     struct route *otherwise;   /* NULL if no automaton mentions it */
 };
 
+/* What may become of a cycle after a round of it has ended late. */
+enum overrun_policy {
+    OVERRUN_KEEP,   /* every instant of the grid is still owed its event */
+    OVERRUN_SKIP,   /* the instants that the late round covers are owed none */
+    OVERRUN_RESTART /* the same, and a new grid may begin within two cycles of its end */
+};
+
 /* A `wait`, or a limit: `startby` or `endby`. */
 struct bound {
     bool is_wait;
@@ -79,6 +86,7 @@ struct bound {
     /* Of a pin that its own event sets going again: after how long, and what a miss is called. */
     const struct expr *cycle;
     enum finding_kind missed_kind;
+    enum overrun_policy overrun;
 };
 
 struct running {
@@ -111,6 +119,7 @@ struct op {
     enum op_kind kind;
     uint32_t target, source;
     int32_t distance;
+    uint32_t drift; /* of OP_START: the length may be off by this many parts per billion */
     const struct expr *expr, *most, *since; /* the last two may be NULL */
 };
 
