@@ -4,13 +4,25 @@ Without files it takes every .cases file beside this one. In such a file, `=== N
 and `--- FILE` one of its files. trace.txt is checked against spec.yaml, and the file `expect` says
 what must come of it, one statement a line:
 
-    verdict VERDICT             pass, fail or inconclusive
+    verdict VERDICT             pass, fail or inconclusive; a|b accepts either
     finding KIND SUBJECT DUE    once for each finding; any part may be *
     allow FROM TO               findings that are due in this span need not be listed
+    most N                      no finding need be listed, but there are at most N in all
+    never KIND                  no finding is of this kind
+    figure PATH RELATION VALUE  a number of the JSON report, as in: handlers.A.jobs >= 3
+    says TEXT, omits TEXT       the JSON report contains TEXT, or does not
     error TEXT                  there is no report, and the error message contains TEXT
+
+A long trace can be given as trace.py, a program that calls these in any order. Times are in
+milliseconds, and TEXT is added to each line:
+
+    at(TIME, TEXT)                              one line
+    marked(CALL, RETURN, TEXT)                  a job as the tracepoints app:begin and app:end
+    probed(NAME, CALL, RETURN, RELEASE, TEXT)   a job as the probes report it
 """
 import argparse
 import json
+import operator
 import os
 import subprocess
 import sys
@@ -21,6 +33,8 @@ from pathlib import Path
 
 STATUS_OF = {"pass": 0, "fail": 1, "error": 2, "inconclusive": 3}
 UNITS = (("ns", 1), ("us", 1000), ("ms", 1000000), ("s", 1000000000))
+RELATIONS = {"==": operator.eq, "<=": operator.le, ">=": operator.ge}
+STATEMENTS = ("verdict", "finding", "allow", "most", "never", "figure", "says", "omits", "error")
 
 
 class Failure(Exception):
@@ -46,13 +60,35 @@ def read_time(word):
 
 
 def read_statements(lines):
-    statements = {"verdict": [], "finding": [], "allow": [], "error": []}
-    for words in filter(None, map(str.split, lines)):
-        statements[words[0]].append(words[1:])
+    statements = {word: [] for word in STATEMENTS}
+    for word, *rest in filter(None, map(str.split, lines)):
+        if word not in statements:
+            raise Failure(f"'{word}' is no statement")
+        statements[word].append(rest)
     return statements
 
 
-def compare_findings(findings, statements):
+def generate_trace(program):
+    events = []
+
+    def at(time, text):
+        events.append((round(time * 1000000), text))
+
+    def marked(call, end, text=""):
+        at(call, f"app:begin {text}")
+        at(end, f"app:end {text}")
+
+    def probed(name, call, end, release=None, text=""):
+        stated = "" if release is None else f"release={round(release * 1000000)}ns"
+        at(call, f"handleAsyncEventCall {name} {stated} {text}")
+        at(end, f"handleAsyncEventRet {name} {text}")
+
+    exec("".join(program), {"at": at, "marked": marked, "probed": probed})
+    return [f"{time}ns {text}\n" for time, text in sorted(events, key=operator.itemgetter(0))]
+
+
+def compare_findings(report, statements):
+    findings = report["findings"]
     unmatched = [(f["kind"], f["subject"], f["due_ns"]) for f in findings]
     # The exact ones go first, so that a * cannot take a finding from them.
     for words in sorted(statements["finding"], key=lambda words: words.count("*")):
@@ -63,30 +99,58 @@ def compare_findings(findings, statements):
         unmatched.remove(fits[0])
     for start, end in statements["allow"]:
         unmatched = [f for f in unmatched if not read_time(start) <= f[2] <= read_time(end)]
-    if unmatched:
+    if unmatched and not statements["most"]:
         raise Failure(f"{len(unmatched)} findings too many")
+    for most, in statements["most"]:
+        if report["finding_count"] > int(most):
+            raise Failure(f"{report['finding_count']} findings, not at most {most}")
+    for kind, in statements["never"]:
+        if report["counts"].get(kind):
+            raise Failure(f"there is a finding of kind {kind}")
     for finding in findings:
         parts = sum(cause["length_ns"] for cause in finding["causes"])
         if parts and parts != finding["to_ns"] - finding["from_ns"]:
             raise Failure(f"the causes of finding {finding['id']} do not add up")
 
 
+def compare_figures(report, statements):
+    for path, relation, word in statements["figure"]:
+        value = report
+        for key in path.split("."):
+            value = value.get(key) if isinstance(value, dict) else None
+        wanted = read_time(word) if word.endswith("s") else int(word)
+        if not isinstance(value, int) or not RELATIONS[relation](value, wanted):
+            raise Failure(f"{path} is {value}, not {relation} {word}")
+
+
+def compare_text(what, text, present, absent=()):
+    for phrase in map(" ".join, present):
+        if phrase not in text:
+            raise Failure(f"{what} does not say '{phrase}'")
+    for phrase in map(" ".join, absent):
+        if phrase in text:
+            raise Failure(f"{what} says '{phrase}'")
+
+
 def compare(done, statements):
-    outcome = "error" if statements["error"] else statements["verdict"][0][0]
-    if done.returncode != STATUS_OF[outcome]:
-        raise Failure(f"exit status {done.returncode} does not mean {outcome}")
-    for words in statements["error"]:
-        if " ".join(words) not in done.stderr:
-            raise Failure(f"the error does not say '{' '.join(words)}'")
+    outcomes = ["error"] if statements["error"] else statements["verdict"][0][0].split("|")
+    outcome = next((word for word in outcomes if STATUS_OF[word] == done.returncode), None)
+    if outcome is None:
+        raise Failure(f"exit status {done.returncode} does not mean {' or '.join(outcomes)}")
+    compare_text("the error", done.stderr, statements["error"])
     if outcome != "error":
         report = json.loads(done.stdout)
         if report["verdict"] != outcome:
             raise Failure(f"the report says {report['verdict']}, not {outcome}")
-        compare_findings(report["findings"], statements)
+        compare_findings(report, statements)
+        compare_figures(report, statements)
+        compare_text("the report", done.stdout, statements["says"], statements["omits"])
 
 
 def try_case(scjmon, name, files):
-    """Returns None, or what went wrong together with the text report."""
+    """Returns None, or what went wrong together with the beginning of the text report."""
+    if "trace.py" in files:
+        files = {**files, "trace.txt": generate_trace(files["trace.py"])}
     with tempfile.TemporaryDirectory(prefix="scjmon-case.") as folder:
         for file, lines in files.items():
             (Path(folder) / file).write_text("".join(lines), encoding="utf-8")
@@ -97,13 +161,17 @@ def try_case(scjmon, name, files):
                 capture_output=True, encoding="utf-8", timeout=120,
                 env={**os.environ, "ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99"})
 
-        done, text = check("json"), check("text")
+        try:
+            done, text = check("json"), check("text")
+        except subprocess.TimeoutExpired as expired:
+            return f"FAILED {name}: no answer in {expired.timeout:.0f} s\n"
         try:
             compare(done, read_statements(files["expect"]))
             if text.returncode != done.returncode:
                 raise Failure(f"the text report has exit status {text.returncode}")
         except Failure as failure:
-            return f"FAILED {name}: {failure}\n{text.stdout}{text.stderr}"
+            shown = text.stdout.splitlines(keepends=True)[:60]
+            return f"FAILED {name}: {failure}\n{''.join(shown)}{text.stderr}"
     return None
 
 
