@@ -1,6 +1,5 @@
 #include "base/value.h"
 
-#include "base/duration.h"
 #include "base/printable.h"
 
 #include <inttypes.h>
@@ -33,7 +32,7 @@ int value_compare(struct value a, struct value b)
     if (a.kind != b.kind)
         return a.kind < b.kind ? -1 : 1;
     if (!value_is_collection(a))
-        return (a.number > b.number) - (a.number < b.number);
+        return fine_time_compare(value_amount(a), value_amount(b));
     if (a.count != b.count)
         return a.count < b.count ? -1 : 1;
     for (uint32_t i = 0; i < a.count && a.items != b.items; i++) {
@@ -46,7 +45,7 @@ int value_compare(struct value a, struct value b)
 
 bool value_is_known(struct value value)
 {
-    for (uint32_t i = 0; i < value.count; i++)
+    for (uint32_t i = 0; i < value_item_count(value); i++)
         if (!value_is_known(value.items[i]))
             return false;
     return value.kind != VALUE_UNKNOWN;
@@ -89,7 +88,7 @@ void value_format(struct text *out, struct value value, const struct symbols *sy
         text_printf(out, "%" PRId64, value.number);
         break;
     case VALUE_TIME:
-        text_add(out, duration_format(value.number).text);
+        text_add(out, fine_time_format(value_amount(value)).text);
         break;
     case VALUE_BOOL:
         text_add(out, value.number ? "true" : "false");

@@ -3,6 +3,7 @@
 #define BASE_VALUE_H
 
 #include "base/arena.h"
+#include "base/fine_time.h"
 #include "base/symbols.h"
 #include "base/text.h"
 
@@ -46,6 +47,28 @@ static inline bool value_is_collection(struct value value)
     return value.kind >= VALUE_SEQ;
 }
 
+/* For a value of any kind, where `count` would be a time's fraction. */
+static inline uint32_t value_item_count(struct value value)
+{
+    return value_is_collection(value) ? value.count : 0;
+}
+
+static inline bool value_has_fraction(struct value value)
+{
+    return value.kind == VALUE_TIME && value.fraction;
+}
+
+static inline struct value value_of_time(struct fine_time time)
+{
+    return (struct value){.kind = VALUE_TIME, .fraction = time.fraction, .number = time.whole};
+}
+
+/* Of what is no collection. Only a time has a fraction. */
+static inline struct fine_time value_amount(struct value value)
+{
+    return (struct fine_time){value.number, value.fraction};
+}
+
 /* Borrow `items`. A set sorts them in place. */
 struct value value_sequence(const struct value *items, size_t count);
 struct value value_set(struct value *items, size_t count);
@@ -58,7 +81,10 @@ bool value_is_known(struct value value);
 
 struct value value_copy(struct arena *arena, struct value value);
 
-/* As in a text trace: 7, 10ms, true, null, Reader, "two words", <1,2>, {1,2}, and _ for unknown. */
+/*
+ * As in a text trace: 7, 10ms, true, null, Reader, "two words", <1,2>, {1,2}, and _ for unknown.
+ * A time with a fraction, which no trace has, is as in a spec: 60Hz.
+ */
 void value_format(struct text *out, struct value value, const struct symbols *symbols);
 
 #endif

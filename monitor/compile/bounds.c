@@ -15,6 +15,13 @@ static struct bound bound_at(struct compiler *compiler, struct place own, struct
                           .subject = setting->subject};
 }
 
+/* The ideal model has one clock, as it has no latency. */
+uint32_t drift_of(const struct compiler *compiler, const struct expr *length, struct site site)
+{
+    int64_t constant = constant_time(length);
+    return compiler->ideal || constant == 0 || constant == TIME_FOREVER ? 0 : site.setting->drift;
+}
+
 struct node *elaborate_wait(struct compiler *compiler, const struct ast *ast, struct site site)
 {
     const struct expr *least = lower_length(compiler, ast->kids[0], site.scope);
@@ -28,8 +35,10 @@ struct node *elaborate_wait(struct compiler *compiler, const struct ast *ast, st
     struct bound bound = bound_at(compiler, ast->place, least->place, site.setting);
     bound.kind = labelled_kind(compiler, ast, FINDING_EARLY);
     bound.length = shortest;
-    return node_wait(compiler, bound, least,
-                     longest != TIME_NONE && longest == shortest ? NULL : most);
+    if (!most || (longest != TIME_NONE && longest == shortest))
+        return node_wait(compiler, bound, least, NULL, drift_of(compiler, least, site));
+    return node_wait(compiler, bound, rounded_down(compiler, least), rounded_down(compiler, most),
+                     drift_of(compiler, longest == TIME_FOREVER ? least : most, site));
 }
 
 /* The constant time for which the action waits before it offers anything. */
@@ -56,6 +65,7 @@ static struct bound pin_bound(struct compiler *compiler, const struct ast *ast,
     bound.slack = compiler->ideal && setting->latency < TIME_FOREVER ? 0 : setting->latency;
     bound.kind = latency && !ast->label ? labelled_kind(compiler, latency, kind) : kind;
     bound.missed_kind = bound.kind;
+    bound.overrun = setting->overrun;
     bound.length = bound.slack;
     /* A budget is the wait before it, seen from its end. */
     if (bound.kind == FINDING_BUDGET)
@@ -67,9 +77,10 @@ static struct bound pin_bound(struct compiler *compiler, const struct ast *ast,
 struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, struct site site)
 {
     int64_t wait_before = compiler->last_wait_most;
-    struct op start = {.kind = OP_START,
-                       .source = TIMER_NOW,
-                       .expr = lower_length(compiler, ast->kids[1], site.scope)};
+    struct op start = {
+        .kind = OP_START,
+        .source = TIMER_NOW,
+        .expr = rounded_down(compiler, lower_length(compiler, ast->kids[1], site.scope))};
     const struct ast *since = ast->count > 2 ? ast->kids[2] : NULL;
     const struct scope *mark = since ? scope_find_value(site.scope, since) : NULL;
     if (mark && !mark->value)

@@ -94,9 +94,10 @@ static struct node *elaborate_loop(struct compiler *compiler, const struct ast *
 static struct ast *literal(struct compiler *compiler, struct value value, struct place place)
 {
     struct arena *arena = &compiler->arena;
-    if (value.kind == VALUE_INT || value.kind == VALUE_TIME)
-        return ast_number(arena, value.kind == VALUE_INT ? AST_NUMBER : AST_DURATION, place,
-                          value.number);
+    if (value.kind == VALUE_INT)
+        return ast_number(arena, AST_NUMBER, place, value.number);
+    if (value.kind == VALUE_TIME)
+        return ast_duration(arena, place, value_amount(value), NULL);
     if (value.kind == VALUE_BOOL)
         return ast_leaf(arena, AST_NAME, place, value.number ? "true" : "false");
     if (value.kind == VALUE_ID && value.number)
@@ -116,7 +117,7 @@ static struct node *elaborate_replicated(struct compiler *compiler, const struct
 {
     struct value set =
         lower_constant(compiler, ast->kids[0], site.scope, "the set of a replicated operator");
-    if (!set.count) {
+    if (!value_item_count(set)) {
         bool chooses = ast->op == AST_EXTERNAL || ast->op == AST_INTERNAL;
         return node_create(compiler, chooses ? NODE_STOP : NODE_SKIP, ast->place, NULL, NULL);
     }
@@ -224,6 +225,12 @@ static struct node *elaborate_node(struct compiler *compiler, const struct ast *
         return elaborate_limit(compiler, ast, site);
     case AST_LATENCY:
         return elaborate_latency(compiler, ast, site);
+    case AST_DRIFT:
+        change_setting(compiler, &site)->drift = (uint32_t)ast->number;
+        return elaborate(compiler, ast->kids[0], site);
+    case AST_OVERRUN:
+        change_setting(compiler, &site)->overrun = (enum overrun_policy)ast->op;
+        return elaborate(compiler, ast->kids[0], site);
     case AST_COMPONENT:
         return elaborate_component(compiler, ast, site);
     default:

@@ -26,6 +26,8 @@ struct setting {
     struct place subject_place;
     int64_t latency;
     const struct ast *latency_operator; /* NULL for the spec's own */
+    uint32_t drift;
+    enum overrun_policy overrun;
 };
 
 /* Where an action stands. */
@@ -44,6 +46,7 @@ struct node *elaborate_sequence(struct compiler *compiler, const struct ast *ast
 struct site site_for(struct compiler *compiler, const struct ast *ast, struct site site);
 
 /* bounds.c */
+uint32_t drift_of(const struct compiler *compiler, const struct expr *length, struct site site);
 struct node *elaborate_wait(struct compiler *compiler, const struct ast *ast, struct site site);
 struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, struct site site);
 

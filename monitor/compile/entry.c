@@ -39,8 +39,8 @@ static outcome_list outcomes_of(struct entry entry, struct node *node, struct ou
 static struct node *no_wait(struct compiler *compiler, struct place place)
 {
     struct bound bound = {.kind = FINDING_EARLY, .place = place};
-    return node_wait(compiler, bound, make_constant(compiler, value_of(VALUE_TIME, 0), place),
-                     NULL);
+    return node_wait(compiler, bound, make_constant(compiler, value_of(VALUE_TIME, 0), place), NULL,
+                     0);
 }
 
 /* Goes on with the node in a step of its own, at the same instant. */

@@ -361,7 +361,8 @@ static const struct expr *lower_node(struct compiler *compiler, const struct ast
     case AST_NUMBER:
         return make_constant(compiler, value_of(VALUE_INT, ast->number), ast->place);
     case AST_DURATION:
-        return make_constant(compiler, value_of(VALUE_TIME, ast->number), ast->place);
+        return make_constant(
+            compiler, value_of_time((struct fine_time){ast->number, ast->fraction}), ast->place);
     case AST_IDENTIFIER:
         return identifier(compiler, ast);
     case AST_NAME:
@@ -444,5 +445,15 @@ const struct expr *lower_length(struct compiler *compiler, const struct ast *ast
                   "this time has no unit: write ns, us, ms or s, or give the YAML a 'unit'");
     else if (length < 0)
         diag_fail(compiler->diag, expr->place, "this time is negative");
-    return make_constant(compiler, value_of(VALUE_TIME, length < 0 ? 0 : length), expr->place);
+    struct fine_time time = {length < 0 ? 0 : length, 0};
+    if (value_has_fraction(expr->value) && time.whole == expr->value.number)
+        time.fraction = expr->value.fraction;
+    return make_constant(compiler, value_of_time(time), expr->place);
+}
+
+const struct expr *rounded_down(struct compiler *compiler, const struct expr *length)
+{
+    if (length->kind != EXPR_CONSTANT || !value_has_fraction(length->value))
+        return length;
+    return make_constant(compiler, value_of(VALUE_TIME, length->value.number), length->place);
 }

@@ -12,6 +12,9 @@ const struct expr *lower(struct compiler *compiler, const struct ast *ast,
 const struct expr *lower_length(struct compiler *compiler, const struct ast *ast,
                                 const struct scope *scope);
 
+/* A constant length without its fraction of a nanosecond; any other as it is. */
+const struct expr *rounded_down(struct compiler *compiler, const struct expr *length);
+
 /* `what` names it in the error if it is not constant. */
 struct value lower_constant(struct compiler *compiler, const struct ast *ast,
                             const struct scope *scope, const char *what);
@@ -34,7 +37,7 @@ const struct expr *make_operation(struct compiler *compiler, enum expr_kind kind
 /* MAYBE unless it is a constant truth. */
 enum truth constant_truth(const struct expr *expr);
 
-/* TIME_NONE unless it is a constant time. */
+/* Whole nanoseconds; TIME_NONE unless it is a constant time. */
 int64_t constant_time(const struct expr *expr);
 
 #endif

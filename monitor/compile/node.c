@@ -27,13 +27,17 @@ struct node *node_with_op(struct compiler *compiler, enum node_kind kind, struct
 }
 
 struct node *node_wait(struct compiler *compiler, struct bound bound, const struct expr *least,
-                       const struct expr *most)
+                       const struct expr *most, uint32_t drift)
 {
     bound.is_wait = true;
     uint32_t timer = compiler_add_timer(
         compiler, "wait", arena_copy(&compiler->network->arena, &bound, sizeof bound));
-    struct op start = {
-        .kind = OP_START, .target = timer, .source = TIMER_NOW, .expr = least, .most = most};
+    struct op start = {.kind = OP_START,
+                       .target = timer,
+                       .source = TIMER_NOW,
+                       .drift = drift,
+                       .expr = least,
+                       .most = most};
     return node_with_op(compiler, NODE_WAIT, bound.place, start, NULL);
 }
 

@@ -87,7 +87,7 @@ struct node *node_with_op(struct compiler *compiler, enum node_kind kind, struct
 
 /* A wait, from `least` to `most` or, if that is NULL, of exactly `least`. */
 struct node *node_wait(struct compiler *compiler, struct bound bound, const struct expr *least,
-                       const struct expr *most);
+                       const struct expr *most, uint32_t drift);
 
 const struct chain *chain_add(struct arena *arena, const struct chain *chain, struct op op);
 const struct chain *chain_join(struct arena *arena, const struct chain *first,

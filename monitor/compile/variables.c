@@ -122,9 +122,12 @@ struct node *elaborate_assignment(struct compiler *compiler, const struct ast *a
     const struct expr *length = is_now(value)
                                     ? make_constant(compiler, value_of(VALUE_TIME, 0), ast->place)
                                     : lower_length(compiler, value->kids[1], site.scope);
-    return only(
-        compiler, ast->place,
-        (struct op){.kind = OP_START, .target = mark->mark, .source = TIMER_NOW, .expr = length});
+    return only(compiler, ast->place,
+                (struct op){.kind = OP_START,
+                            .target = mark->mark,
+                            .source = TIMER_NOW,
+                            .drift = drift_of(compiler, length, site),
+                            .expr = length});
 }
 
 static struct node *fork_on(struct compiler *compiler, struct op holds, struct node *yes,

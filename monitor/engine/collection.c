@@ -12,7 +12,7 @@ static size_t weigh(struct value value, size_t depth)
 {
     size_t weight = depth > 64 ? MAX_COLLECTION : 0;
     for (uint32_t i = 0; i < value.count && weight <= MAX_COLLECTION; i++)
-        weight += 1 + (value.items[i].count ? weigh(value.items[i], depth + 1) : 0);
+        weight += 1 + (value_item_count(value.items[i]) ? weigh(value.items[i], depth + 1) : 0);
     return weight;
 }
 

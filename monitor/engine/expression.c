@@ -49,7 +49,7 @@ enum truth values_equal(struct value a, struct value b, int64_t unit)
     if (!make_alike(&a, &b, unit))
         return NO;
     if (!value_is_collection(a))
-        return a.number == b.number ? YES : NO;
+        return a.number == b.number && a.fraction == b.fraction ? YES : NO;
     if (a.count != b.count)
         return NO;
     enum truth all = YES;
@@ -58,6 +58,20 @@ enum truth values_equal(struct value a, struct value b, int64_t unit)
         all = one == YES ? all : one;
     }
     return all;
+}
+
+bool value_is_rounded_from(struct value seen, struct value exact, int64_t unit)
+{
+    if (value_has_fraction(exact))
+        return make_time(&seen, unit) && !seen.fraction && seen.number >= exact.number &&
+               seen.number <= exact.number + 1;
+    if (!value_is_collection(exact) || seen.kind != exact.kind || seen.count != exact.count)
+        return false;
+    for (uint32_t i = 0; i < exact.count; i++)
+        if (values_equal(seen.items[i], exact.items[i], unit) == NO &&
+            !value_is_rounded_from(seen.items[i], exact.items[i], unit))
+            return false;
+    return true;
 }
 
 static enum truth is_member(struct value item, struct value collection, int64_t unit)
@@ -90,6 +104,26 @@ static struct value divide(const struct expr *expr, struct value a, struct value
     return value_of(b.kind == VALUE_TIME ? VALUE_INT : a.kind, quotient);
 }
 
+/* One operand at least is a time with a fraction. */
+static struct value calculate_finely(const struct expr *expr, struct value a, struct value b,
+                                     struct evaluation *evaluation)
+{
+    enum fine_operation operation = expr->kind == EXPR_ADD        ? FINE_ADD
+                                    : expr->kind == EXPR_SUBTRACT ? FINE_SUBTRACT
+                                    : expr->kind == EXPR_MULTIPLY ? FINE_MULTIPLY
+                                    : expr->kind == EXPR_MODULO   ? FINE_MODULO
+                                    : b.kind == VALUE_INT         ? FINE_DIVIDE
+                                                                  : FINE_QUOTIENT;
+    if (operation == FINE_MULTIPLY && a.kind == b.kind)
+        return evaluation_fail(evaluation, expr, "a product of two times");
+    if (operation >= FINE_DIVIDE && !b.number && !b.fraction)
+        return evaluation_fail(evaluation, expr, "a division by zero");
+    struct fine_time result;
+    if (!fine_time_calculate(operation, value_amount(a), value_amount(b), &result))
+        return evaluation_fail(evaluation, expr, "a time that is too long to keep its fraction");
+    return operation == FINE_QUOTIENT ? value_of(VALUE_INT, result.whole) : value_of_time(result);
+}
+
 static struct value calculate(const struct expr *expr, struct value a, struct value b,
                               struct evaluation *evaluation)
 {
@@ -98,15 +132,16 @@ static struct value calculate(const struct expr *expr, struct value a, struct va
     bool scales = expr->kind == EXPR_MULTIPLY || (expr->kind == EXPR_DIVIDE && b.kind == VALUE_INT);
     if (!scales && !make_alike(&a, &b, evaluation->unit))
         return evaluation_fail(evaluation, expr, "a number without a unit where a time is wanted");
+    bool is_less = fine_time_compare(value_amount(a), value_amount(b)) < 0;
+    if (expr->kind == EXPR_LESS)
+        return value_of(VALUE_BOOL, is_less);
+    if (expr->kind == EXPR_MIN || expr->kind == EXPR_MAX)
+        return is_less == (expr->kind == EXPR_MIN) ? a : b;
+    if (a.fraction || b.fraction)
+        return calculate_finely(expr, a, b, evaluation);
     struct value result = value_of(a.kind == VALUE_TIME ? VALUE_TIME : b.kind, 0);
     bool overflows;
     switch (expr->kind) {
-    case EXPR_LESS:
-        return value_of(VALUE_BOOL, a.number < b.number);
-    case EXPR_MIN:
-        return a.number < b.number ? a : b;
-    case EXPR_MAX:
-        return a.number < b.number ? b : a;
     case EXPR_ADD:
         overflows = __builtin_add_overflow(a.number, b.number, &result.number);
         break;

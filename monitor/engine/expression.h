@@ -106,10 +106,13 @@ static inline enum truth truth_of(struct value value)
     return value.kind != VALUE_BOOL ? MAYBE : value.number ? YES : NO;
 }
 
-/* Nanoseconds within TIME_LIMIT, or TIME_NONE if it is unknown. */
+/* Whole nanoseconds within TIME_LIMIT, or TIME_NONE if it is unknown. */
 int64_t expr_time(const struct expr *expr, struct evaluation *evaluation);
 
 enum truth values_equal(struct value a, struct value b, int64_t unit);
+
+/* Whether `seen` is `exact` with each fraction of a nanosecond rounded, up or down. */
+bool value_is_rounded_from(struct value seen, struct value exact, int64_t unit);
 
 /* Whether the expression or a part of it has that kind and, unless it is negative, that index. */
 bool expr_mentions(const struct expr *expr, enum expr_kind kind, int64_t index);

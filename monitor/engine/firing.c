@@ -74,6 +74,11 @@ static bool match(struct attempt *attempt, const struct op *op)
             learn(attempt, op->expr, *field);
         return true;
     }
+    /* A trace has only whole nanoseconds, so the model knows the value better. */
+    if (value_is_rounded_from(*field, wanted, attempt->evaluation.unit)) {
+        *field = wanted;
+        return true;
+    }
     if (attempt->firing->manner < MANNER_KEEP_DATA || op->target == PERFORMER_FIELD)
         return false;
     if (attempt->firing->manner == MANNER_FORGET_DATA && expr_mentions(op->expr, EXPR_VARIABLE, -1))

@@ -10,6 +10,7 @@
 #define ENGINE_NETWORK_H
 
 #include "base/finding_kind.h"
+#include "base/overrun.h"
 #include "engine/expression.h"
 
 enum {
@@ -62,13 +63,6 @@ struct channel {
     bool from_framework;
     struct route **by_subject; /* indexed by symbol, below the network's symbol_count; or NULL */
     struct route *otherwise;   /* NULL if no automaton mentions it */
-};
-
-/* What may become of a cycle after a round of it has ended late. */
-enum overrun_policy {
-    OVERRUN_KEEP,   /* every instant of the grid is still owed its event */
-    OVERRUN_SKIP,   /* the instants that the late round covers are owed none */
-    OVERRUN_RESTART /* the same, and a new grid may begin within two cycles of its end */
 };
 
 /* A `wait`, or a limit: `startby` or `endby`. */

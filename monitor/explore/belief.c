@@ -34,7 +34,7 @@ static uint64_t mix(uint64_t digest, uint64_t word)
 
 static uint64_t digest_value(uint64_t digest, struct value value)
 {
-    for (uint32_t i = 0; i < value.count; i++)
+    for (uint32_t i = 0; i < value_item_count(value); i++)
         digest = digest_value(digest, value.items[i]);
     return mix(digest + value.kind,
                value_is_collection(value) ? value.count : (uint64_t)value.number);

@@ -1,5 +1,6 @@
 #include "explore/captions.h"
 
+#include "base/drift.h"
 #include "base/printable.h"
 #include "explore/survey.h"
 
@@ -187,6 +188,8 @@ static void add_start(struct caption *caption, const struct op *op)
         text_add(&caption->phrase, "..");
         add_expr(caption, op->most, true);
     }
+    if (op->drift)
+        text_printf(&caption->phrase, " drift %s", drift_format(op->drift).text);
 }
 
 /* What the event already shows, and the forgetting of dead variables, are left out. */

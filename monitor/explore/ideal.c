@@ -51,13 +51,33 @@ static struct network *compile_bare(struct ideal *ideal, struct diag *diag)
     return network_compile_ideal(&bare, ideal->monitored.symbols, diag);
 }
 
+/* Time is searched in equal steps, and waits that carry a remainder do not keep to any. */
+static bool check_times_are_whole(const struct network *network, struct diag *diag)
+{
+    value_list times = {0};
+    for (size_t i = 0; i < network->automata.count && !diag->failed; i++) {
+        const struct automaton *automaton = &network->automata.items[i];
+        times.count = 0;
+        automaton_add_constants(automaton, VALUE_TIME, &times);
+        for (size_t j = 0; j < times.count; j++)
+            if (times.items[j].fraction)
+                diag_fail(diag, automaton->place,
+                          "%s has a time, %s, that is no whole number of nanoseconds, so it cannot "
+                          "be compared: give both models a round time in its place",
+                          symbols_name(network->symbols, automaton->name),
+                          fine_time_format(value_amount(times.items[j])).text);
+    }
+    free(times.items);
+    return !diag->failed;
+}
+
 static bool load(struct ideal *ideal, const char *path, const char *framework, struct diag *diag)
 {
     struct model *model = &ideal->monitored;
     model->spec = spec_load(path, framework, diag);
     model->network = model->spec ? network_compile(model->spec, model->symbols, diag) : NULL;
     ideal->network = model->network ? compile_bare(ideal, diag) : NULL;
-    return ideal->network != NULL;
+    return ideal->network && check_times_are_whole(ideal->network, diag);
 }
 
 const struct channel *ideal_channel(const struct ideal *ideal, symbol name)

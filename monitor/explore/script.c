@@ -7,6 +7,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A trace has only whole nanoseconds. */
+static struct value as_traced(struct arena *arena, struct value value)
+{
+    if (!value_is_collection(value))
+        return value_of(value.kind, value.number);
+    struct value *items = ARENA_NEW(arena, struct value, value.count);
+    for (uint32_t i = 0; i < value.count; i++)
+        items[i] = as_traced(arena, value.items[i]);
+    value.items = items;
+    return value;
+}
+
 struct event script_make_event(struct script *script, int64_t time, const struct channel *channel,
                                const struct value *fields)
 {
@@ -18,7 +30,7 @@ struct event script_make_event(struct script *script, int64_t time, const struct
         count--;
     struct value *values = ARENA_NEW(&script->arena, struct value, count);
     for (uint32_t i = 0; i < count; i++)
-        values[i] = value_copy(&script->arena, fields[channel_field_at(channel, i)]);
+        values[i] = as_traced(&script->arena, fields[channel_field_at(channel, i)]);
     struct event event = BLANK_EVENT;
     event.time = time;
     event.channel = channel->name;

@@ -32,7 +32,7 @@ static void gather_value(struct gathering *gathering, struct value value)
 {
     if (value.kind == gathering->kind)
         values_include(gathering->constants, value);
-    for (uint32_t i = 0; i < value.count; i++)
+    for (uint32_t i = 0; i < value_item_count(value); i++)
         gather_value(gathering, value.items[i]);
 }
 

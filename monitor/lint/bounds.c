@@ -38,7 +38,7 @@ static const char *term(struct walk *walk, const struct ast *bound, int64_t leng
 {
     struct text text = {0};
     print_inline(&text, bound);
-    const char *term = bound->kind == AST_DURATION
+    const char *term = bound->kind == AST_DURATION && !bound->fraction
                            ? arena_strdup(walk->linter->arena, duration_format(length).text)
                            : arena_printf(walk->linter->arena, "%.60s (%s)", text_borrow(&text),
                                           duration_format(length).text);
@@ -286,6 +286,8 @@ static struct span measure_kind(struct walk *walk, const struct ast *action)
     case AST_MU:
     case AST_HIDE:
     case AST_LATENCY:
+    case AST_DRIFT:
+    case AST_OVERRUN:
     case AST_COMPONENT:
     case AST_PERFORMS:
         return measure(walk, action->kids[0]);

@@ -1,9 +1,8 @@
 #include "spec/constants.h"
 
-#include "base/duration.h"
 #include "base/suggest.h"
 #include "spec/program.h"
-#include "syntax/parser.h"
+#include "syntax/token.h"
 #include "yaml/fields.h"
 
 #include <ctype.h>
@@ -25,6 +24,40 @@ static bool is_time_constant(const struct ast *constant)
            (constant->kids[1] && constant->kids[1]->kind == AST_DURATION);
 }
 
+/* The text without its spaces, if a model could give the time so; or NULL. */
+static const char *spelling_of(struct arena *arena, const char *text)
+{
+    char *joined = arena_strdup(arena, text), *end = joined;
+    for (; *text; text++)
+        if (*text != ' ')
+            *end++ = *text;
+    *end = '\0';
+    struct diag ignored = {0};
+    const struct ast *literal = parse_expression(arena, joined, NOWHERE, &ignored);
+    return literal && literal->kind == AST_DURATION ? literal->label : NULL;
+}
+
+struct ast *time_literal_read(struct spec *spec, const struct yaml_value *value, const char *what,
+                              struct diag *diag)
+{
+    struct fine_time time;
+    if (!yaml_fine_time(value, what, spec->unit, &time, diag))
+        return NULL;
+    return ast_duration(&spec->arena, value->place, time,
+                        time.fraction ? spelling_of(&spec->arena, value->text) : NULL);
+}
+
+/* "1 / 60 s" is meant as one fraction, and "120 / 2" and "1s / 60" are divisions. */
+static bool looks_like_a_fraction(const char *text)
+{
+    const char *slash = text + strspn(text, "0123456789. ");
+    if (slash == text || *slash != '/')
+        return false;
+    const char *divisor = slash + 1 + strspn(slash + 1, " ");
+    const char *unit = divisor + strspn(divisor, "0123456789. ");
+    return unit > divisor && *unit && !unit[word_length(unit)] && (*unit | 0x20) != 'x';
+}
+
 /* "2.5", "1,5ms" and "10 MS" are meant as durations, and "10ms + D" is not. */
 static bool looks_like_one_number(const char *text)
 {
@@ -44,10 +77,10 @@ static struct ast *read_scalar(struct spec *spec, const struct ast *constant,
     if (!strcasecmp(text, "true") || !strcasecmp(text, "false"))
         return ast_leaf(arena, AST_NAME, value->place, strlen(text) == 4 ? "true" : "false");
     bool whole = !text[strspn(text, "0123456789 ")];
-    if (!looks_like_one_number(text) || (whole && !is_time_constant(constant)))
-        return parse_expression(arena, text, value->place, diag);
-    struct ast *time = ast_number(arena, AST_DURATION, value->place, 0);
-    return yaml_duration(value, constant->name, spec->unit, &time->number, diag) ? time : NULL;
+    if (looks_like_a_fraction(text) ||
+        (looks_like_one_number(text) && (!whole || is_time_constant(constant))))
+        return time_literal_read(spec, value, constant->name, diag);
+    return parse_expression(arena, text, value->place, diag);
 }
 
 /* [1, 2] is a sequence unless the constant is declared a set, and {1, 2} is a set. */

@@ -90,6 +90,8 @@ static size_t alternatives(const struct ast *action, size_t *first)
     case AST_STARTBY:
     case AST_ENDBY:
     case AST_LATENCY:
+    case AST_DRIFT:
+    case AST_OVERRUN:
         return 1;
     default:
         return 0;

@@ -2,6 +2,7 @@
 
 #include "base/duration.h"
 #include "base/suggest.h"
+#include "spec/constants.h"
 #include "spec/program.h"
 #include "yaml/fields.h"
 
@@ -77,6 +78,24 @@ static bool read_kind(const struct yaml_value *entry, bool *periodic, struct dia
     return good;
 }
 
+static bool read_cycle(struct spec_handler *handler, const struct yaml_value *entry,
+                       struct diag *diag)
+{
+    const struct yaml_value *drift = yaml_find(entry, "drift");
+    const struct yaml_value *overrun = yaml_find(entry, "overrun");
+    if (!handler->periodic && (drift || overrun))
+        return diag_fail(diag, (drift ? drift : overrun)->place,
+                         "only a periodic handler has '%s', and %.100s is aperiodic",
+                         drift ? "drift" : "overrun", handler->name);
+    int policy = -1;
+    bool good =
+        yaml_choice(overrun, "overrun",
+                    KEYS(overrun_policy_name(OVERRUN_SKIP), overrun_policy_name(OVERRUN_RESTART)),
+                    &policy, diag);
+    handler->overrun = policy < 0 ? OVERRUN_KEEP : policy ? OVERRUN_RESTART : OVERRUN_SKIP;
+    return good && yaml_drift(drift, "drift", &handler->drift, diag);
+}
+
 /* What an entry may say both with a model and without. */
 static bool read_options(struct spec *spec, struct spec_handler *handler,
                          const struct yaml_value *entry, struct diag *diag)
@@ -88,7 +107,8 @@ static bool read_options(struct spec *spec, struct spec_handler *handler,
         handler->start_by_place = start_by->place;
     if (queue && handler->periodic)
         return diag_fail(diag, queue->place, "only an aperiodic handler has a queue");
-    return yaml_duration(start_by, "start_by", spec->unit, &handler->start_by, diag) &&
+    return yaml_bound(start_by, "start_by", spec->unit, &handler->start_by, diag) &&
+           read_cycle(handler, entry, diag) &&
            yaml_integer(queue, "queue", 1, MAX_QUEUE, &handler->queue, diag) &&
            read_bindings(spec, handler, yaml_find(entry, "events"), diag);
 }
@@ -100,10 +120,9 @@ static bool read_bound(struct spec *spec, const struct yaml_value *entry, const 
     const struct yaml_value *value = yaml_find(entry, key);
     if (!value)
         return true;
-    *bound = ast_number(&spec->arena, AST_DURATION, value->place, 0);
-    return yaml_duration(value, key, spec->unit, &(*bound)->number, diag) &&
-           ((*bound)->number >= least ||
-            diag_fail(diag, value->place, "the %s must be longer than 0", key));
+    *bound = time_literal_read(spec, value, key, diag);
+    return *bound && ((*bound)->number >= least ||
+                      diag_fail(diag, value->place, "the %s must be longer than 0", key));
 }
 
 static bool expand_entry(struct spec *spec, const struct yaml_value *name,
@@ -115,7 +134,8 @@ static bool expand_entry(struct spec *spec, const struct yaml_value *name,
     handler.periodic = true;
     if (!yaml_text(name, "a handler's name", &handler.name, diag) ||
         !yaml_check_keys(entry, arena_printf(arena, "handler %.100s", name->text),
-                         KEYS("period", "deadline", "start", "start_by", "kind", "queue", "events"),
+                         KEYS("period", "deadline", "start", "start_by", "kind", "queue", "events",
+                              "drift", "overrun"),
                          diag) ||
         !read_kind(entry, &handler.periodic, diag) ||
         !read_bound(spec, entry, "start", 0, &start, diag) ||
@@ -125,6 +145,7 @@ static bool expand_entry(struct spec *spec, const struct yaml_value *name,
     if (handler.periodic && !period)
         return diag_fail(diag, name->place, "handler %.100s needs a period, or 'kind: aperiodic'",
                          name->text);
+    handler.drift = handler.periodic ? spec->drift : 0;
     if (!read_options(spec, &handler, entry, diag))
         return false;
     if (period && deadline && deadline->number > period->number && handler.periodic)
@@ -174,7 +195,7 @@ static bool annotate_paragraph(struct spec *spec, size_t paragraphs, const struc
     for (size_t i = 0; i < paragraphs; i++)
         if (!strcmp(spec->handlers.items[i].name, name->text))
             return yaml_check_keys(entry, "a handler whose bounds are in the model",
-                                   KEYS("start_by", "queue", "events"), diag) &&
+                                   KEYS("start_by", "queue", "events", "drift", "overrun"), diag) &&
                    read_options(spec, &spec->handlers.items[i], entry, diag);
     for (size_t i = 0; i < paragraphs; i++)
         suggestion_consider(&suggestion, spec->handlers.items[i].name);
@@ -208,6 +229,7 @@ bool handler_list_annotate(struct spec *spec, const struct yaml_value *list, str
                              MAX_HANDLERS);
         struct spec_handler handler = blank_handler(paragraph->name, paragraph->place);
         handler.periodic = paragraph->op == ROLE_PERIODIC;
+        handler.drift = handler.periodic ? spec->drift : 0;
         ARENA_PUSH(&spec->arena, spec->handlers, handler);
     }
     size_t paragraphs = spec->handlers.count;

@@ -56,6 +56,8 @@ static void last_steps(struct action_context context, const struct ast *action, 
         break;
     case AST_ENDBY:
     case AST_LATENCY:
+    case AST_DRIFT:
+    case AST_OVERRUN:
     case AST_HIDE:
         *end = 1;
         break;

@@ -157,6 +157,8 @@ struct ast *program_reach(struct program *program, struct arena *arena, const st
 struct amount {
     int64_t number;
     bool known, is_time;
+    uint32_t fraction;
+    const char *written; /* of a literal with a fraction */
 };
 
 struct evaluation {
@@ -175,6 +177,28 @@ static struct amount as_time(struct amount amount, int64_t unit)
     return amount;
 }
 
+/* One operand at least has a fraction. */
+static struct amount combine_finely(const struct ast *node, struct amount a, struct amount b)
+{
+    struct fine_time left = {a.number, a.fraction}, right = {b.number, b.fraction}, result = {0};
+    if (!a.known || !b.known)
+        return (struct amount){0};
+    if (ast_is(node, AST_APPLY, "min") || ast_is(node, AST_APPLY, "max"))
+        return (fine_time_compare(left, right) < 0) == !strcmp(node->name, "min") ? a : b;
+    if (node->kind != AST_OPERATOR || node->op < OPERATOR_ADD || node->op > OPERATOR_MODULO ||
+        (node->op == OPERATOR_MULTIPLY && a.is_time && b.is_time) ||
+        (node->op == OPERATOR_DIVIDE && !a.is_time))
+        return (struct amount){0};
+    enum fine_operation operation = node->op == OPERATOR_ADD        ? FINE_ADD
+                                    : node->op == OPERATOR_SUBTRACT ? FINE_SUBTRACT
+                                    : node->op == OPERATOR_MULTIPLY ? FINE_MULTIPLY
+                                    : node->op == OPERATOR_MODULO   ? FINE_MODULO
+                                    : b.is_time                     ? FINE_QUOTIENT
+                                                                    : FINE_DIVIDE;
+    bool known = fine_time_calculate(operation, left, right, &result);
+    return (struct amount){result.whole, known, operation != FINE_QUOTIENT, result.fraction, NULL};
+}
+
 static struct amount combine(const struct ast *node, struct amount a, struct amount b, int64_t unit)
 {
     int op = node->kind == AST_OPERATOR ? node->op : -1;
@@ -183,6 +207,8 @@ static struct amount combine(const struct ast *node, struct amount a, struct amo
         a = as_time(a, unit);
         b = as_time(b, unit);
     }
+    if (a.fraction || b.fraction)
+        return combine_finely(node, a, b);
     struct amount result = {.known = a.known && b.known, .is_time = is_time};
     if (op == OPERATOR_ADD)
         result.known &= !__builtin_add_overflow(a.number, b.number, &result.number);
@@ -191,7 +217,9 @@ static struct amount combine(const struct ast *node, struct amount a, struct amo
     else if (op == OPERATOR_MULTIPLY && !(a.is_time && b.is_time))
         result.known &= !__builtin_mul_overflow(a.number, b.number, &result.number);
     else if (op == OPERATOR_DIVIDE && a.number >= 0 && b.number > 0)
-        result = (struct amount){a.number / b.number, result.known, a.is_time && !b.is_time};
+        result = (struct amount){.number = a.number / b.number,
+                                 .known = result.known,
+                                 .is_time = a.is_time && !b.is_time};
     else if (op == OPERATOR_MODULO && a.number >= 0 && b.number > 0)
         result.number = a.number % b.number;
     else if (ast_is(node, AST_APPLY, "min") || ast_is(node, AST_APPLY, "max"))
@@ -206,7 +234,8 @@ static struct amount evaluate(struct evaluation *evaluation, const struct ast *n
     if (!node || ++evaluation->steps > MAX_EVALUATION_STEPS)
         return (struct amount){0};
     if (node->kind == AST_NUMBER || node->kind == AST_DURATION)
-        return (struct amount){node->number, true, node->kind == AST_DURATION};
+        return (struct amount){node->number, true, node->kind == AST_DURATION, node->fraction,
+                               node->label};
     if (node->kind == AST_NAME) {
         const struct ast *constant = program_find(evaluation->program, AST_CONST, node->name);
         struct amount value = evaluate(evaluation, constant ? constant->kids[1] : NULL);
@@ -224,6 +253,18 @@ int64_t program_time(const struct program *program, const struct ast *expression
     struct amount time =
         as_time(evaluate(&(struct evaluation){program, unit, 0}, expression), unit);
     return time.known ? time.number : TIME_NONE;
+}
+
+const char *program_fine_time_text(const struct program *program, struct arena *arena,
+                                   const struct ast *expression, int64_t unit)
+{
+    struct amount time = evaluate(&(struct evaluation){program, unit, 0}, expression);
+    if (!time.known || !time.fraction)
+        return NULL;
+    return time.written
+               ? time.written
+               : arena_strdup(
+                     arena, fine_time_format((struct fine_time){time.number, time.fraction}).text);
 }
 
 void collect_nodes(struct arena *arena, struct ast *list, struct ast *node, enum ast_kind kind)

@@ -27,8 +27,13 @@ struct ast *program_callee(const struct program *program, const struct ast *owne
 struct ast *program_reach(struct program *program, struct arena *arena, const struct ast *owner,
                           struct ast *root, enum ast_kind kind);
 
-/* The length of a constant expression, where a bare number counts `unit`s; or TIME_NONE. */
+/* The whole nanoseconds of a constant expression, where a bare number counts `unit`s; or TIME_NONE.
+ */
 int64_t program_time(const struct program *program, const struct ast *expression, int64_t unit);
+
+/* That length as the user would write it, if it also has a fraction of a nanosecond; or NULL. */
+const char *program_fine_time_text(const struct program *program, struct arena *arena,
+                                   const struct ast *expression, int64_t unit);
 
 /* Appends to `list` the nodes of one kind in `node`, in the text's order. It follows no names. */
 void collect_nodes(struct arena *arena, struct ast *list, struct ast *node, enum ast_kind kind);

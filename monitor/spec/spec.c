@@ -1,5 +1,6 @@
 #include "spec/spec.h"
 
+#include "base/drift.h"
 #include "base/suggest.h"
 #include "spec/constants.h"
 #include "spec/files.h"
@@ -34,7 +35,8 @@ static bool read_model(struct spec *spec, struct source source, struct settings 
     settings->model = yaml_parse(&spec->arena, source.file, text, strlen(text), diag);
     if (!settings->model ||
         !yaml_check_keys(settings->model, "a model's settings",
-                         KEYS("latency", "process", "unobserved", "unit", "handlers"), diag))
+                         KEYS("latency", "drift", "process", "unobserved", "unit", "handlers"),
+                         diag))
         return false;
     spec->source = parse_program(&spec->arena, source, diag);
     if (spec->source)
@@ -69,8 +71,8 @@ static bool read_files(struct spec *spec, struct settings *settings, struct diag
         yaml_parse(&spec->arena, source.file, source.text, strlen(source.text), diag);
     settings->file = file;
     if (!file || !yaml_check_keys(file, "a spec",
-                                  KEYS("handlers", "latency", "model", "constants", "process",
-                                       "unobserved", "unit"),
+                                  KEYS("handlers", "latency", "drift", "model", "constants",
+                                       "process", "unobserved", "unit"),
                                   diag))
         return false;
     if (yaml_find(file, "model"))
@@ -93,7 +95,18 @@ static bool read_times(struct spec *spec, struct settings settings, struct diag 
         return diag_fail(diag, unit->place, "the unit must be longer than 0");
     if (latency)
         spec->latency_place = latency->place;
-    return yaml_duration(latency, "latency", spec->unit, &spec->latency, diag);
+    return yaml_bound(latency, "latency", spec->unit, &spec->latency, diag) &&
+           yaml_drift(setting(settings, "drift"), "drift", &spec->drift, diag);
+}
+
+static bool check_drift_applies(const struct spec *spec, const struct yaml_value *drift,
+                                struct diag *diag)
+{
+    return !spec->drift || spec->form != SPEC_PROCESS ||
+           diag_fail(diag, drift->place,
+                     "this key is for periodic handlers, and the model is a plain process: write "
+                     "'A drift %s' in it, around the action A whose waits follow another clock",
+                     drift_format(spec->drift).text);
 }
 
 static struct ast *find_paragraph(const struct spec *spec, enum ast_kind kind, const char *what,
@@ -238,6 +251,7 @@ static bool load(struct spec *spec, const char *folder, bool open, struct diag *
         return false;
     spec->meaning = framework_link(&spec->arena, framework, spec->meaning);
     return choose_process(spec, setting(settings, "process"), diag) &&
+           check_drift_applies(spec, setting(settings, "drift"), diag) &&
            read_unobserved(spec, setting(settings, "unobserved"), diag) &&
            (open ? check_open_types(spec, diag) : types_check(spec->meaning, spec->unit, diag));
 }

@@ -2,6 +2,7 @@
 #ifndef SPEC_SPEC_H
 #define SPEC_SPEC_H
 
+#include "base/overrun.h"
 #include "syntax/ast.h"
 #include "trace/binding.h"
 
@@ -11,7 +12,10 @@ struct spec_handler {
     struct place place, start_by_place;
     bool periodic;
     bool required; /* listed in the YAML, so a trace without it is no pass */
-    int64_t start, period, deadline, start_by;
+    int64_t start, period, deadline, start_by; /* whole nanoseconds, rounded down */
+    const char *period_text; /* "60Hz", if the period is no whole number of them; or NULL */
+    uint32_t drift;          /* parts per billion */
+    enum overrun_policy overrun;
     int64_t queue;
 };
 
@@ -32,6 +36,7 @@ struct spec {
     const char *process;  /* the one in `meaning` to monitor */
     int64_t latency;      /* of pinned events under no `latency` operator */
     int64_t unit;         /* what a bare number counts, or 0 */
+    uint32_t drift;       /* of periodic handlers that have none of their own */
     struct place latency_place;
     ARRAY(struct ast *) unobserved;      /* channels, as AST_NAME */
     ARRAY(const char *) framework_files; /* as they appear in places */

@@ -86,6 +86,8 @@ static void record_bounds(struct composition *composition, const struct ast *par
         handler->start =
             paragraph->kids[2] ? program_time(program, paragraph->kids[2], spec->unit) : 0;
         handler->period = program_time(program, paragraph->kids[3], spec->unit);
+        handler->period_text =
+            program_fine_time_text(program, composition->arena, paragraph->kids[3], spec->unit);
         if (!deadline)
             handler->deadline = handler->period;
     }
@@ -120,6 +122,21 @@ static struct ast *allow_latency(struct composition *composition, struct ast *pr
                     ast_number(arena, AST_DURATION, handler->start_by_place, handler->start_by));
 }
 
+/* These stand around the framework alone: the waits and pins in a job are no part of its cycle. */
+static struct ast *loosen_cycle(struct arena *arena, struct ast *framework,
+                                const struct spec_handler *handler)
+{
+    if (handler->drift) {
+        framework = AST_NODE(arena, AST_DRIFT, framework->place, framework);
+        framework->number = handler->drift;
+    }
+    if (handler->overrun != OVERRUN_KEEP) {
+        framework = AST_NODE(arena, AST_OVERRUN, framework->place, framework);
+        framework->op = (int)handler->overrun;
+    }
+    return framework;
+}
+
 /* `handler` is NULL for the other roles. */
 static bool translate_paragraph(struct composition *composition, struct ast *paragraph,
                                 struct spec_handler *handler)
@@ -147,6 +164,8 @@ static bool translate_paragraph(struct composition *composition, struct ast *par
         ast_append(arena, framework,
                    application.deadline ? application.deadline
                                         : ast_leaf(arena, AST_NAME, place, "forever"));
+    } else if (handler) {
+        framework = loosen_cycle(arena, framework, handler);
     }
     struct ast *process =
         hide_calls(composition, paragraph, AST_NODE(arena, AST_SHARING, place, framework, app));

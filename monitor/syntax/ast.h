@@ -53,6 +53,8 @@ enum ast_kind {
     AST_STARTBY,    /* label [action, length, since?]          A startby d since t as KIND */
     AST_ENDBY,      /* label [action, length, since?] */
     AST_LATENCY,    /* label [action, length]                  A latency d as KIND */
+    AST_DRIFT,      /* number: parts per billion [action]      A drift 50ppm */
+    AST_OVERRUN,    /* op: overrun_policy [action]             A overrun skip */
     AST_COMPONENT,  /* number: 1 if optional [action, identifier]   A component e optional */
     AST_PERFORMS,   /* [action, channel set]                   A performs {| c, d.x |} */
 
@@ -63,7 +65,7 @@ enum ast_kind {
     /* Expressions. */
     AST_NAME,        /* name; true, false, null, any, forever and now are names too */
     AST_NUMBER,      /* number */
-    AST_DURATION,    /* number: nanoseconds */
+    AST_DURATION,    /* number: nanoseconds, fraction, label: as written if it has a fraction */
     AST_IDENTIFIER,  /* name                                   "Reader" */
     AST_OPERATOR,    /* op: ast_operator [operand, operand if binary] */
     AST_APPLY,       /* name [argument...]; s(i) indexes a sequence from 1 */
@@ -130,6 +132,7 @@ struct ast {
     const char *name;
     const char *label; /* the finding kind after `as`, unless the kind says otherwise; or NULL */
     int64_t number;
+    uint32_t fraction; /* as in struct fine_time */
     struct ast **kids;
     size_t count;
 };

@@ -1,10 +1,8 @@
 /* The lexer of plain text. */
-#include "base/duration.h"
 #include "base/printable.h"
 #include "syntax/token.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -205,42 +203,6 @@ void lex_text(struct lexer *lexer)
     }
 }
 
-/* Whether a word that follows a number is meant as its unit. */
-static bool is_unit(const struct token *word, const struct token *number)
-{
-    if (word->kind != TOKEN_WORD)
-        return false;
-    if (word->joined)
-        return true;
-    char text[8];
-    int64_t ignored;
-    return word->place.line == number->place.line && !token_is(word + 1, "=") &&
-           snprintf(text, sizeof text, "0%s", word->text) < (int)sizeof text &&
-           !duration_parse(text, strlen(text), 0, &ignored);
-}
-
-/* Works out the value of the number at `token`, and returns how many tokens it spans. */
-static size_t evaluate_number(struct lexer *lexer, struct token *token)
-{
-    bool fraction = token_is(token + 1, ".") && token[1].joined && token[2].kind == TOKEN_NUMBER &&
-                    token[2].joined;
-    size_t digits = fraction ? 3 : 1;
-    if (is_unit(token + digits, token)) {
-        token->kind = TOKEN_DURATION;
-        token->text = arena_printf(lexer->arena, "%s%s%s%s", token->text, fraction ? "." : "",
-                                   fraction ? token[2].text : "", token[digits].text);
-        const char *cause = duration_parse(token->text, strlen(token->text), 0, &token->number);
-        if (cause)
-            diag_fail(lexer->diag, token->place, "'%.60s' %s", token->text, cause);
-        return digits + 1;
-    }
-    errno = 0;
-    token->number = strtoll(token->text, NULL, strpbrk(token->text, "xX") ? 16 : 10);
-    if (errno)
-        diag_fail(lexer->diag, token->place, "'%.60s' does not fit in 64 bits", token->text);
-    return 1;
-}
-
 static void pair_brackets(struct token *tokens, size_t count)
 {
     ARRAY(size_t) open = {0};
@@ -265,7 +227,10 @@ void lexer_finish(struct lexer *lexer)
     lexer_take(lexer, TOKEN_END, "", 0);
     struct token *tokens = lexer->tokens.items;
     for (size_t i = 0; i <= count; kept++) {
-        size_t span = tokens[i].kind == TOKEN_NUMBER ? evaluate_number(lexer, &tokens[i]) : 1;
+        size_t span =
+            tokens[i].kind == TOKEN_NUMBER
+                ? lexer_evaluate_number(lexer, &tokens[i], kept ? &tokens[kept - 1] : NULL)
+                : 1;
         tokens[kept] = tokens[i];
         i += span;
     }

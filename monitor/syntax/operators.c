@@ -14,6 +14,8 @@ static const struct action_operator action_operators[] = {
     {"startby", AST_STARTBY, ACTION_POSTFIX},
     {"endby", AST_ENDBY, ACTION_POSTFIX},
     {"latency", AST_LATENCY, ACTION_POSTFIX},
+    {"drift", AST_DRIFT, ACTION_POSTFIX},
+    {"overrun", AST_OVERRUN, ACTION_POSTFIX},
     {"component", AST_COMPONENT, ACTION_POSTFIX},
     {"performs", AST_PERFORMS, ACTION_POSTFIX},
 };

@@ -1,5 +1,6 @@
 /* The grammar of actions. */
 #include "base/finding_kind.h"
+#include "base/overrun.h"
 #include "syntax/grammar.h"
 
 enum {
@@ -273,10 +274,28 @@ static struct ast *operand(struct parser *parser)
     return inner;
 }
 
+static struct ast *share(struct parser *parser, struct ast *drift)
+{
+    if (parser->at->kind != TOKEN_SHARE)
+        return parser_expected(parser, "a share, such as 50ppm, after 'drift'");
+    drift->number = parser_advance(parser)->number;
+    return drift;
+}
+
+static struct ast *policy(struct parser *parser, struct ast *overrun)
+{
+    for (overrun->op = OVERRUN_SKIP; overrun->op <= OVERRUN_RESTART; overrun->op++)
+        if (parser_accept(parser, overrun_policy_name((enum overrun_policy)overrun->op)))
+            return overrun;
+    return parser_expected(parser, "'skip' or 'restart' after 'overrun'");
+}
+
 static struct ast *postfix(struct parser *parser, enum ast_kind kind, struct ast *action)
 {
     struct arena *arena = parser->arena;
     struct ast *node = AST_NODE(arena, kind, parser_advance(parser)->place, action);
+    if (kind == AST_DRIFT || kind == AST_OVERRUN)
+        return (kind == AST_DRIFT ? share : policy)(parser, node);
     if (kind == AST_HIDE || kind == AST_PERFORMS) {
         ast_append(arena, node, rule_channel_set(parser));
         return node;

@@ -68,8 +68,13 @@ static struct ast *conditional(struct parser *parser)
 static struct ast *literal(struct parser *parser, struct place place, int sign)
 {
     const struct token *token = parser_advance(parser);
-    return ast_number(parser->arena, token->kind == TOKEN_NUMBER ? AST_NUMBER : AST_DURATION, place,
-                      sign * token->number);
+    if (!token->fraction)
+        return ast_number(parser->arena, token->kind == TOKEN_NUMBER ? AST_NUMBER : AST_DURATION,
+                          place, sign * token->number);
+    struct ast *time =
+        ast_duration(parser->arena, token->place,
+                     (struct fine_time){token->number, token->fraction}, token->text);
+    return sign < 0 ? ast_operation(parser->arena, OPERATOR_NEGATE, place, time, NULL) : time;
 }
 
 /* Z applies a function without brackets: `head~s`. */

@@ -1,5 +1,7 @@
 /* Prints actions. What fits on the rest of its line goes there; else it is broken.
  */
+#include "base/drift.h"
+#include "base/overrun.h"
 #include "syntax/layout.h"
 #include "syntax/tree.h"
 
@@ -236,12 +238,18 @@ static void print_postfix(struct printer *printer, const struct action_operator 
     const struct ast *action = node->kids[0];
     bool bare = action->kind != AST_WAIT && action->kind != AST_ASSIGN;
     print_action(printer, action, bare ? ACTION_POSTFIX : ACTION_ATOM + 1);
-    if (column(printer) + strlen(row->text) > WIDTH - SHORT_OPERAND || node->kids[1]->count > 2)
+    if (column(printer) + strlen(row->text) > WIDTH - SHORT_OPERAND ||
+        (node->count > 1 && node->kids[1]->count > 2))
         line_break(printer, STEP);
     else
         put(printer, " ");
     put(printer, row->text);
-    print_operand(printer, node->kids[1]);
+    if (node->kind == AST_DRIFT)
+        text_printf(printer->out, " %s", drift_format((uint32_t)node->number).text);
+    else if (node->kind == AST_OVERRUN)
+        text_printf(printer->out, " %s", overrun_policy_name((enum overrun_policy)node->op));
+    else
+        print_operand(printer, node->kids[1]);
     if (node->count > 2)
         print_clause(printer, " since ", node->kids[2], EXPRESSION_SUM);
     if (node->kind == AST_COMPONENT && node->number)

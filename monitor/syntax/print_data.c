@@ -63,6 +63,9 @@ static enum expression_level level_of(const struct ast *node)
 {
     if (node->kind == AST_OPERATOR)
         return expression_operator_of((enum ast_operator)node->op)->level;
+    /* After `*`, the slash of a fraction would be read as a division. */
+    if (node->kind == AST_DURATION && node->label && strchr(node->label, '/'))
+        return EXPRESSION_PRODUCT;
     if (node->kind == AST_NUMBER || node->kind == AST_DURATION)
         return node->number < 0 ? EXPRESSION_UNARY : EXPRESSION_ATOM;
     return node->kind == AST_CONDITIONAL ? EXPRESSION_OPEN : EXPRESSION_ATOM;
@@ -127,7 +130,7 @@ static void print_unbracketed(struct printer *printer, const struct ast *node)
         text_printf(out, "%" PRId64, node->number);
         break;
     case AST_DURATION:
-        text_add(out, duration_format(node->number).text);
+        text_add(out, node->label ? node->label : duration_format(node->number).text);
         break;
     case AST_IDENTIFIER:
         print_quoted(printer, node->name, '"');

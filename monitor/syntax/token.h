@@ -9,6 +9,7 @@ enum token_kind {
     TOKEN_SYMBOL,
     TOKEN_WORD,        /* a name or a keyword: the parser tells which */
     TOKEN_QUOTED_NAME, /* `any text`, never a keyword */
+    TOKEN_SHARE,       /* what follows `drift`, in parts per billion */
     TOKEN_STRING,
     TOKEN_NUMBER,
     TOKEN_DURATION
@@ -21,7 +22,8 @@ struct token {
     const char *text;
     struct place place;
     int64_t number;
-    size_t after; /* the next token; for ( and {, the one after the closing bracket */
+    uint32_t fraction; /* of a duration */
+    size_t after;      /* the next token; for ( and {, the one after the closing bracket */
 };
 
 struct lexer {
@@ -39,6 +41,12 @@ void lex_latex(struct lexer *lexer);
 
 /* Gives numbers their values and units, pairs brackets, and adds TOKEN_END. */
 void lexer_finish(struct lexer *lexer);
+
+/*
+ * number.c: works out the number, duration or share that begins at `token`, and returns how many
+ * tokens it spans. `before` is the token before it, or NULL.
+ */
+size_t lexer_evaluate_number(struct lexer *lexer, struct token *token, const struct token *before);
 
 bool lexer_sees(const struct lexer *lexer, const char *text);
 void lexer_skip(struct lexer *lexer, size_t bytes);

@@ -34,6 +34,16 @@ struct ast *ast_number(struct arena *arena, enum ast_kind kind, struct place pla
     return node;
 }
 
+struct ast *ast_duration(struct arena *arena, struct place place, struct fine_time time,
+                         const char *written)
+{
+    struct ast *node = ast_number(arena, AST_DURATION, place, time.whole);
+    node->fraction = time.fraction;
+    if (time.fraction)
+        node->label = written ? written : arena_strdup(arena, fine_time_format(time).text);
+    return node;
+}
+
 struct ast *ast_operation(struct arena *arena, enum ast_operator op, struct place place,
                           struct ast *left, struct ast *right)
 {
@@ -73,6 +83,7 @@ struct ast *ast_copy(struct arena *arena, const struct ast *node)
     copy->op = node->op;
     copy->label = node->label;
     copy->number = node->number;
+    copy->fraction = node->fraction;
     return copy;
 }
 
@@ -173,6 +184,8 @@ bool ast_binds(const struct ast *action, const char *name)
     case AST_STARTBY:
     case AST_ENDBY:
     case AST_LATENCY:
+    case AST_DRIFT:
+    case AST_OVERRUN:
     case AST_COMPONENT:
     case AST_PERFORMS:
         return ast_binds(kids[0], name);

@@ -2,6 +2,7 @@
 #ifndef SYNTAX_TREE_H
 #define SYNTAX_TREE_H
 
+#include "base/fine_time.h"
 #include "syntax/ast.h"
 
 /* Copies the array of children. NULL `kids` means that they are all NULL. */
@@ -22,6 +23,10 @@ struct ast *ast_leaf(struct arena *arena, enum ast_kind kind, struct place place
 
 /* An AST_NUMBER or AST_DURATION. */
 struct ast *ast_number(struct arena *arena, enum ast_kind kind, struct place place, int64_t number);
+
+/* An AST_DURATION. `written` is how the spec spells it, or NULL. */
+struct ast *ast_duration(struct arena *arena, struct place place, struct fine_time time,
+                         const char *written);
 
 /* `right` is NULL for a unary operator. */
 struct ast *ast_operation(struct arena *arena, enum ast_operator op, struct place place,

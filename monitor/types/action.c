@@ -312,6 +312,10 @@ static void check_action(struct typing *typing, struct ast *node)
         check_times(typing, node, 1);
         check_action(typing, kids[0]);
         break;
+    case AST_DRIFT:
+    case AST_OVERRUN:
+        check_action(typing, kids[0]);
+        break;
     case AST_COMPONENT:
         typing_expect(typing, kids[1], type_of_kind(TYPE_ID), "'component'");
         check_action(typing, kids[0]);

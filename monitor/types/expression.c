@@ -115,6 +115,11 @@ static const struct type *product(struct typing *typing, const struct ast *node,
         return typing_fail(typing, node->place, "two times cannot be multiplied");
     if (node->op != OPERATOR_MULTIPLY && node->kids[1]->kind == AST_NUMBER && b->kind == TYPE_ZERO)
         return typing_fail(typing, node->place, "this divides by zero");
+    if (node->op == OPERATOR_DIVIDE && a->kind == TYPE_COUNT && !typing->unit &&
+        node->kids[1]->kind == AST_DURATION)
+        return typing_fail(typing, node->place,
+                           "a number without a unit is divided by a time; write a fraction without "
+                           "spaces, and after '*' in brackets: 2 * (1/60s)");
     if (node->op != OPERATOR_MULTIPLY)
         check_unit(typing, node->kids[0], a, b);
     if (node->op == OPERATOR_DIVIDE && b->kind == TYPE_TIME)

@@ -1,5 +1,6 @@
 #include "yaml/fields.h"
 
+#include "base/drift.h"
 #include "base/duration.h"
 #include "base/suggest.h"
 #include "base/text.h"
@@ -135,17 +136,59 @@ bool yaml_integer(const struct yaml_value *value, const char *what, int64_t leas
     return true;
 }
 
+/* A scalar's text without the white space around it. */
+static const char *trimmed(const struct yaml_value *value, size_t *length)
+{
+    const char *text = value->text + strspn(value->text, " \t");
+    *length = strlen(text);
+    while (*length && strchr(" \t\n", text[*length - 1]))
+        --*length;
+    return text;
+}
+
+static bool accept_unless(const char *cause, const struct yaml_value *value, const char *what,
+                          struct diag *diag)
+{
+    return !cause || diag_fail(diag, value->place, "%s '%.60s' %s", what, value->text, cause);
+}
+
 bool yaml_duration(const struct yaml_value *value, const char *what, int64_t unit,
                    int64_t *nanoseconds, struct diag *diag)
 {
     if (!value || !yaml_expect(value, YAML_SCALAR, what, diag))
         return !value;
-    const char *text = value->text + strspn(value->text, " \t");
-    size_t length = strlen(text);
-    while (length && strchr(" \t\n", text[length - 1]))
-        length--;
-    const char *cause = duration_parse(text, length, unit, nanoseconds);
-    return !cause || diag_fail(diag, value->place, "%s '%.60s' %s", what, value->text, cause);
+    size_t length;
+    const char *text = trimmed(value, &length);
+    return accept_unless(duration_parse(text, length, unit, nanoseconds), value, what, diag);
+}
+
+bool yaml_fine_time(const struct yaml_value *value, const char *what, int64_t unit,
+                    struct fine_time *time, struct diag *diag)
+{
+    if (!value || !yaml_expect(value, YAML_SCALAR, what, diag))
+        return !value;
+    size_t length;
+    const char *text = trimmed(value, &length);
+    return accept_unless(fine_time_parse(text, length, unit, time), value, what, diag);
+}
+
+bool yaml_bound(const struct yaml_value *value, const char *what, int64_t unit,
+                int64_t *nanoseconds, struct diag *diag)
+{
+    struct fine_time time = {*nanoseconds, 0};
+    bool good = yaml_fine_time(value, what, unit, &time, diag);
+    *nanoseconds = time.whole;
+    return good;
+}
+
+bool yaml_drift(const struct yaml_value *value, const char *what, uint32_t *drift,
+                struct diag *diag)
+{
+    if (!value || !yaml_expect(value, YAML_SCALAR, what, diag))
+        return !value;
+    size_t length;
+    const char *text = trimmed(value, &length);
+    return accept_unless(drift_parse(text, length, drift), value, what, diag);
 }
 
 const char *yaml_resolve_path(struct arena *arena, const struct yaml_value *value)

@@ -8,6 +8,7 @@
 #ifndef YAML_FIELDS_H
 #define YAML_FIELDS_H
 
+#include "base/fine_time.h"
 #include "yaml/document.h"
 
 #include <stdint.h>
@@ -39,6 +40,18 @@ bool yaml_integer(const struct yaml_value *value, const char *what, int64_t leas
 /* A bare number counts `unit`s, as in duration_parse. */
 bool yaml_duration(const struct yaml_value *value, const char *what, int64_t unit,
                    int64_t *nanoseconds, struct diag *diag);
+
+/* The same, or a rate or a fraction. */
+bool yaml_fine_time(const struct yaml_value *value, const char *what, int64_t unit,
+                    struct fine_time *time, struct diag *diag);
+
+/* The same, for an inclusive bound: the whole nanoseconds that are within it. */
+bool yaml_bound(const struct yaml_value *value, const char *what, int64_t unit,
+                int64_t *nanoseconds, struct diag *diag);
+
+/* In parts per billion. */
+bool yaml_drift(const struct yaml_value *value, const char *what, uint32_t *drift,
+                struct diag *diag);
 
 /* A path as written in the file that holds `value`: a relative one starts at that file's folder. */
 const char *yaml_resolve_path(struct arena *arena, const struct yaml_value *value);
