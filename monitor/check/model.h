@@ -13,6 +13,9 @@ struct model {
 
 /* `framework` is a folder that replaces the built-in framework, or NULL. NULL on error. */
 struct model *model_load(const char *path, const char *framework, struct diag *diag);
+
+/* The same for a spec in memory, as spec_parse takes it. */
+struct model *model_parse(const char *name, const char *text, struct diag *diag);
 void model_destroy(struct model *model);
 
 #endif

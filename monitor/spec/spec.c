@@ -60,11 +60,9 @@ static bool read_named_model(struct spec *spec, const struct yaml_value *name,
 }
 
 /* Leaves `spec->source` NULL for a handler list. */
-static bool read_files(struct spec *spec, struct settings *settings, struct diag *diag)
+static bool read_files(struct spec *spec, struct source source, struct settings *settings,
+                       struct diag *diag)
 {
-    struct source source;
-    if (!source_read(&spec->arena, spec->path, &source, diag))
-        return false;
     if (source_is_model(source))
         return read_model(spec, source, settings, diag);
     const struct yaml_value *file =
@@ -235,10 +233,11 @@ static bool check_open_types(struct spec *spec, struct diag *diag)
     return types_check(paragraphs, spec->unit, diag);
 }
 
-static bool load(struct spec *spec, const char *folder, bool open, struct diag *diag)
+static bool load(struct spec *spec, struct source source, const char *folder, bool open,
+                 struct diag *diag)
 {
     struct settings settings = {0};
-    if (!read_files(spec, &settings, diag) || !read_times(spec, settings, diag))
+    if (!read_files(spec, source, &settings, diag) || !read_times(spec, settings, diag))
         return false;
     const struct yaml_value *handlers = setting(settings, "handlers");
     spec->is_list = !spec->source;
@@ -256,11 +255,16 @@ static bool load(struct spec *spec, const char *folder, bool open, struct diag *
            (open ? check_open_types(spec, diag) : types_check(spec->meaning, spec->unit, diag));
 }
 
-static struct spec *create(const char *path, const char *framework, bool open, struct diag *diag)
+/* The file is read only if `text` is NULL. */
+static struct spec *create(const char *path, const char *text, const char *framework, bool open,
+                           struct diag *diag)
 {
     struct spec *spec = xcalloc(1, sizeof *spec);
     spec->path = arena_strdup(&spec->arena, path);
-    if (load(spec, framework, open, diag))
+    struct source source = {.file = spec->path,
+                            .text = arena_strdup(&spec->arena, text ? text : "")};
+    if ((text || source_read(&spec->arena, path, &source, diag)) &&
+        load(spec, source, framework, open, diag))
         return spec;
     spec_destroy(spec);
     return NULL;
@@ -268,12 +272,17 @@ static struct spec *create(const char *path, const char *framework, bool open, s
 
 struct spec *spec_load(const char *path, const char *framework, struct diag *diag)
 {
-    return create(path, framework, false, diag);
+    return create(path, NULL, framework, false, diag);
 }
 
 struct spec *spec_load_open(const char *path, const char *framework, struct diag *diag)
 {
-    return create(path, framework, true, diag);
+    return create(path, NULL, framework, true, diag);
+}
+
+struct spec *spec_parse(const char *name, const char *text, struct diag *diag)
+{
+    return create(name, text, NULL, false, diag);
 }
 
 struct place spec_memory_rule(const struct spec *spec, const char *subject)

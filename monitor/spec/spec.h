@@ -49,6 +49,9 @@ struct spec *spec_load(const char *path, const char *framework, struct diag *dia
 
 /* The same, but constants may lack a value, so the spec can be printed and not compiled. */
 struct spec *spec_load_open(const char *path, const char *framework, struct diag *diag);
+
+/* As spec_load with the built-in framework, for a file called `name` that would hold `text`. */
+struct spec *spec_parse(const char *name, const char *text, struct diag *diag);
 void spec_destroy(struct spec *spec);
 
 /* What says where `subject` may allocate: its paragraph, or else the framework's general rule. */
