@@ -1,14 +1,10 @@
 #include "check/checker.h"
 
-#include "check/findings.h"
 #include "check/outcome.h"
+#include "check/process_table.h"
+#include "check/silence.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-enum {
-    MAX_PROCESSES = 4096 /* at once */
-};
 
 struct checker *checker_create(const struct model *model, const struct checker_options *options)
 {
@@ -42,76 +38,17 @@ static inline void move_to(struct checker *checker, int64_t time)
         checker->now = time;
 }
 
-/* The slot with this id, or where it belongs. */
-static size_t slot_place(const struct checker *checker, int64_t id)
+/* An event of the trace that bindings turn into several counts once, and is known if any is. */
+static void count_event(struct checker *checker, const struct event *event, bool known)
 {
-    size_t low = 0, high = checker->slots.count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (checker->slots.items[middle].id < id)
-            low = middle + 1;
-        else
-            high = middle;
+    struct result *result = &checker->result;
+    if (!(event->flags & EVENT_ADDED)) {
+        result->events++;
+        result->unknown_events += checker->last_was_unknown = !known;
+    } else if (known && checker->last_was_unknown) {
+        result->unknown_events--;
+        checker->last_was_unknown = false;
     }
-    return low;
-}
-
-static struct process_slot *find_slot(const struct checker *checker, int64_t id)
-{
-    size_t place = slot_place(checker, id);
-    return place < checker->slots.count && checker->slots.items[place].id == id
-               ? &checker->slots.items[place]
-               : NULL;
-}
-
-static struct process_slot *add_slot(struct checker *checker, int64_t id)
-{
-    size_t place = slot_place(checker, id);
-    PUSH(checker->slots, (struct process_slot){0});
-    struct process_slot *slot = &checker->slots.items[place];
-    memmove(slot + 1, slot, (checker->slots.count - 1 - place) * sizeof *slot);
-    *slot = (struct process_slot){.id = id};
-    checker->result.processes++;
-    return slot;
-}
-
-static bool runs_from_origin(const struct checker *checker)
-{
-    return checker->model->spec->form == SPEC_PROCESS && !checker->opened_with_gap;
-}
-
-static struct process *start_process(struct checker *checker, int64_t id, bool from_origin)
-{
-    struct process *process = from_origin
-                                  ? process_create(checker, id, ENGINE_FROM_THE_START, 0)
-                                  : process_create(checker, id, ENGINE_JOINED, checker->now);
-    PUSH(checker->processes, process);
-    return process;
-}
-
-/* A plain process can break a bound before its first event says which process it is. */
-static void await_first_process(struct checker *checker)
-{
-    if (runs_from_origin(checker) && !checker->slots.count && !checker->processes.count &&
-        checker->now > 0)
-        start_process(checker, 0, true);
-}
-
-static struct process *admit_process(struct checker *checker, int64_t id)
-{
-    if (checker->processes.count == MAX_PROCESSES) {
-        outcome_refuse(checker, "more than %d traced processes at once", MAX_PROCESSES);
-        return NULL;
-    }
-    struct process_slot *slot = find_slot(checker, id);
-    if (slot)
-        return slot->process = start_process(checker, id, false);
-    bool awaited = !checker->slots.count && checker->processes.count;
-    slot = add_slot(checker, id);
-    slot->process = awaited ? checker->processes.items[0]
-                            : start_process(checker, id, runs_from_origin(checker));
-    slot->process->id = id;
-    return slot->process;
 }
 
 static bool take_event(void *context, const struct event *event)
@@ -120,26 +57,26 @@ static bool take_event(void *context, const struct event *event)
     move_to(checker, event->time);
     if (checker->stopped)
         return false;
-    checker->result.events++;
     bool known =
         network_knows(checker->model->network, event->channel, event->values, event->count);
-    checker->result.unknown_events += !known;
+    count_event(checker, event, known);
 
     struct process *process = checker->recent;
     if (!process || process->id != event->process) {
-        const struct process_slot *slot = find_slot(checker, event->process);
-        process = slot ? slot->process : NULL;
+        process = process_table_find(checker, event->process);
         if (!process && known)
-            process = admit_process(checker, event->process);
+            process = process_table_admit(checker, event->process);
         if (!process)
             return !checker->stopped;
         checker->recent = process;
     }
-    process->last_event = checker->now;
+    process->last_alive = checker->now;
     if (process->held.count)
-        findings_confirm_held(process);
-    if (known)
+        silence_prove_alive(process, checker->now);
+    if (known) {
         process_add(process, event);
+        activity_add(&process->activity, checker, event);
+    }
     return !checker->stopped;
 }
 
@@ -161,33 +98,18 @@ static bool take_complete(void *context, int64_t time)
 {
     struct checker *checker = context;
     move_to(checker, time);
-    await_first_process(checker);
+    process_table_await_first(checker);
     for (size_t i = 0; i < checker->processes.count && !checker->stopped; i++)
         process_advance(checker->processes.items[i], checker->now);
     return !checker->stopped;
 }
 
-/* Takes a process out of an array of them, in which order does not matter. */
-static void drop_process(struct process **processes, size_t *count, const struct process *process)
-{
-    for (size_t i = 0; i < *count; i++)
-        if (processes[i] == process)
-            processes[i] = processes[--*count];
-}
-
-static bool take_process_end(void *context, int64_t time, int64_t id)
+static bool take_process_end(void *context, int64_t time, int64_t id, enum ending ending)
 {
     struct checker *checker = context;
     move_to(checker, time);
-    struct process_slot *slot = find_slot(checker, id);
-    if (!slot || !slot->process || checker->stopped)
-        return !checker->stopped;
-    if (slot->process->instant.count)
-        process_step(slot->process);
-    drop_process(checker->busy.items, &checker->busy.count, slot->process);
-    drop_process(checker->processes.items, &checker->processes.count, slot->process);
-    process_close(slot->process, checker->now);
-    slot->process = checker->recent = NULL;
+    if (!checker->stopped)
+        process_table_end(checker, id, time, ending);
     return !checker->stopped;
 }
 
@@ -202,6 +124,13 @@ static void take_note(void *context, bool damage, const char *message)
     outcome_remark(context, damage, "%s", message);
 }
 
+static void take_unmatched(void *context, symbol handler, const char *explanation)
+{
+    struct checker *checker = context;
+    PUSH(checker->unmatched,
+         (struct unmatched_binding){handler, arena_strdup(&checker->arena, explanation)});
+}
+
 static void close_trace(struct checker *checker)
 {
     if (!checker->reading)
@@ -209,9 +138,8 @@ static void close_trace(struct checker *checker)
     /* After a stop, the last instant may lack some of its events. */
     if (!checker->stopped)
         step_instant(checker);
-    await_first_process(checker);
-    for (size_t i = 0; i < checker->processes.count; i++)
-        process_close(checker->processes.items[i], checker->now);
+    process_table_await_first(checker);
+    process_table_close(checker);
     schedule_draw(&checker->schedule, true);
     checker->result.traces.items[current_trace(checker)].end = checker->now;
     checker->earlier_traces = time_add(checker->earlier_traces, checker->now);
@@ -229,8 +157,6 @@ struct trace_sink checker_open(struct checker *checker, const char *name)
     checker->earlier_events = checker->result.events;
     checker->earlier_gaps = checker->result.gaps.count;
     checker->opened_with_gap = false;
-    checker->slots.count = checker->processes.count = checker->busy.count = 0;
-    checker->recent = NULL;
     checker->schedule.count = 0;
     return (struct trace_sink){.context = checker,
                                .begin = take_begin,
@@ -238,7 +164,8 @@ struct trace_sink checker_open(struct checker *checker, const char *name)
                                .gap = take_gap,
                                .complete = take_complete,
                                .process_end = take_process_end,
-                               .note = take_note};
+                               .note = take_note,
+                               .unmatched = take_unmatched};
 }
 
 const struct result *checker_snapshot(struct checker *checker)
@@ -271,7 +198,6 @@ void checker_destroy(struct checker *checker)
     quotes_release(&checker->quotes);
     schedule_release(&checker->schedule);
     arena_release(&checker->arena);
-    free(checker->slots.items);
     free(checker->processes.items);
     free(checker->busy.items);
     free(checker);

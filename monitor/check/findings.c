@@ -2,6 +2,7 @@
 
 #include "check/causes.h"
 #include "check/outcome.h"
+#include "check/silence.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -234,8 +235,7 @@ static void link_refusal(struct process *process, struct entry *entry)
         track->refusal = entry;
 }
 
-/* Takes ownership. */
-static void publish(struct process *process, struct entry *entry)
+void findings_publish(struct process *process, struct entry *entry)
 {
     struct checker *checker = process->checker;
     const struct checker_listener *listener = &checker->options.listener;
@@ -271,14 +271,11 @@ static void take_violation(void *context, const struct violation *violation)
     struct handler_result *handler = place ? checker->result.handlers.items[place - 1] : NULL;
     const struct track *track = process_track(process, violation->subject);
 
-    if (track && track->open_ended && violation->due >= process->last_event &&
+    if (silence_may_excuse(process, violation->subject, violation->due) &&
         awaited_by(violation, track) == AWAITED_CALL) {
-        struct entry *entry = entry_create(process, violation, handler);
-        PUSH(process->held, entry);
-        if (listener->notice && !checker->stopped)
-            listener->notice(listener->context, &entry->finding);
+        silence_hold(process, entry_create(process, violation, handler));
     } else if (listener->finding || is_worth_keeping(checker, violation->due, violation->at)) {
-        publish(process, entry_create(process, violation, handler));
+        findings_publish(process, entry_create(process, violation, handler));
     } else {
         count_finding(checker, handler, violation->kind);
     }
@@ -290,7 +287,7 @@ static int compare_serial(const void *serial, const void *entry)
     return (wanted > other) - (wanted < other);
 }
 
-static struct entry *find_entry(struct entry *const *entries, size_t count, uint64_t serial)
+struct entry *findings_find(struct entry *const *entries, size_t count, uint64_t serial)
 {
     if (!count || entries[count - 1]->serial < serial)
         return NULL;
@@ -298,24 +295,12 @@ static struct entry *find_entry(struct entry *const *entries, size_t count, uint
     return found ? *found : NULL;
 }
 
-/* A handler that cannot say "done" missed only the releases that its process lived to see. */
-static uint64_t count_owed(const struct process *process, const struct entry *entry, uint64_t count)
-{
-    const struct track *track = process_track(process, entry->subject);
-    const struct spec_handler *spec = entry->finding.handler;
-    if (!track || !track->open_ended || !spec || !spec->periodic || spec->period <= 0 ||
-        process->last_event <= entry->finding.due)
-        return count;
-    uint64_t seen = (uint64_t)((process->last_event - entry->finding.due - 1) / spec->period) + 1;
-    return seen < count ? seen : count;
-}
-
 static void take_sequel(void *context, const struct sequel *sequel)
 {
     struct process *process = context;
-    struct entry *held = find_entry(process->held.items, process->held.count, sequel->serial);
+    struct entry *held = silence_find_held(process, sequel->serial);
     struct entry *entry =
-        held ? held : find_entry(process->kept.items, process->kept.count, sequel->serial);
+        held ? held : findings_find(process->kept.items, process->kept.count, sequel->serial);
     if (!held) {
         process->checker->result.counts[sequel->was]--;
         process->checker->result.counts[sequel->kind]++;
@@ -324,7 +309,7 @@ static void take_sequel(void *context, const struct sequel *sequel)
         return;
     struct finding *finding = &entry->finding;
     finding->kind = sequel->kind;
-    finding->count = count_owed(process, entry, sequel->count);
+    finding->count = silence_count_owed(process, entry, sequel->count);
     if (finding->kind == FINDING_PERIOD && sequel->at == TIME_NONE)
         finding->job = 0;
     if (finding->at == sequel->at)
@@ -349,20 +334,8 @@ struct engine_observer findings_observer(struct process *process)
                                     .doubt = take_doubt};
 }
 
-void findings_confirm_held(struct process *process)
-{
-    for (size_t i = 0; i < process->held.count; i++)
-        publish(process, process->held.items[i]);
-    process->held.count = 0;
-}
-
 void findings_close(struct process *process)
 {
-    for (size_t i = 0; i < process->held.count; i++) {
-        struct entry *entry = process->held.items[i];
-        entry->handler->silent_from = process_track(process, entry->subject)->last_event;
-        entry_destroy(entry);
-    }
-    free(process->held.items);
+    silence_close(process);
     free(process->kept.items);
 }

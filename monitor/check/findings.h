@@ -6,8 +6,11 @@
 
 struct engine_observer findings_observer(struct process *process);
 
-/* The process has emitted again, so the calls that it has missed meanwhile were owed. */
-void findings_confirm_held(struct process *process);
+/* Counts it, tells the listener, and keeps it if it may be listed. Takes ownership. */
+void findings_publish(struct process *process, struct entry *entry);
+
+/* Among entries in order of serial; NULL if it is not there. */
+struct entry *findings_find(struct entry *const *entries, size_t count, uint64_t serial);
 
 /* It emits no more. */
 void findings_close(struct process *process);

@@ -44,6 +44,8 @@ void outcome_begin(struct checker *checker)
     for (size_t i = 0; i < spec->handlers.count; i++)
         list_handler(checker, symbols_intern(symbols, spec->handlers.items[i].name),
                      &spec->handlers.items[i]);
+    checker->channels.done = symbols_intern(symbols, "done_handler");
+    checker->channels.safelet_end = symbols_intern(symbols, "end_safelet_app");
     checker->result.spec = spec;
     checker->result.window_from = checker->options.window_from;
     checker->result.window_to = checker->options.window_to;
@@ -126,6 +128,22 @@ void outcome_judge(struct checker *checker)
                                             : VERDICT_PASS;
 }
 
+bool outcome_has_ended_early(const struct checker *checker, size_t handler)
+{
+    return handler < checker->ended_early.count && checker->ended_early.items[handler];
+}
+
+/* The jobs of a handler that has none may be in the trace, under other names or values. */
+static void remark_on_bindings(struct checker *checker)
+{
+    for (size_t i = 0; i < checker->unmatched.count; i++) {
+        const struct unmatched_binding *binding = &checker->unmatched.items[i];
+        size_t place = meaning_of(checker, binding->handler).handler;
+        outcome_remark(checker, place && !checker->result.handlers.items[place - 1]->jobs, "%s",
+                       binding->explanation);
+    }
+}
+
 void outcome_close(struct checker *checker)
 {
     struct result *result = &checker->result;
@@ -137,10 +155,11 @@ void outcome_close(struct checker *checker)
         const struct handler_result *handler = result->handlers.items[i];
         if (is_missing(handler))
             outcome_remark(checker, true, "%s never appears in the trace", handler->name);
-        if (handler->silent_from != TIME_NONE)
+        if (handler->silent_from != TIME_NONE && !outcome_has_ended_early(checker, i))
             outcome_remark(checker, false, "%s fell silent at %s, and its process emitted no more",
                            handler->name, duration_format(handler->silent_from).text);
     }
+    remark_on_bindings(checker);
     ledger_close(&checker->ledger, result);
     outcome_judge(checker);
 }
@@ -165,4 +184,6 @@ void outcome_release(struct checker *checker)
     free(result->notes.items);
     free(result->window.items);
     free(checker->meanings.items);
+    free(checker->ended_early.items);
+    free(checker->unmatched.items);
 }

@@ -21,10 +21,13 @@ void outcome_remark(struct checker *checker, bool doubt, const char *format, ...
 void outcome_refuse(struct checker *checker, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Whether a note says that this one of the result's handlers ended long before its process. */
+bool outcome_has_ended_early(const struct checker *checker, size_t handler);
+
 /* Sets the verdict, as things stand. */
 void outcome_judge(struct checker *checker);
 
-/* Says what never appeared and what fell silent, and lists the findings. */
+/* Says what never appeared, fell silent or matched nothing, and lists the findings. */
 void outcome_close(struct checker *checker);
 void outcome_release(struct checker *checker);
 

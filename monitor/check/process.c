@@ -21,7 +21,7 @@ struct process *process_create(struct checker *checker, int64_t id, enum engine_
     *process = (struct process){.checker = checker,
                                 .id = id,
                                 .advanced = time,
-                                .last_event = time,
+                                .last_alive = time,
                                 .block_size = SMALLEST_BLOCK + BLOCK_EVENTS_PER_HANDLER * handlers};
     process->engine =
         engine_create(checker->model->network, findings_observer(process), start, time);
@@ -122,7 +122,7 @@ static int64_t answerable_until(const struct process *process, int64_t time)
     int64_t epoch = checker->result.traces.items[current_trace(checker)].epoch, horizon = 0;
     if (checker->horizon != TIME_FOREVER && epoch != TIME_NONE &&
         !__builtin_sub_overflow(checker->horizon, epoch, &horizon) && horizon < time)
-        time = horizon > process->last_event ? horizon : process->last_event;
+        time = horizon > process->last_alive ? horizon : process->last_alive;
     return time > process->advanced ? time : process->advanced;
 }
 
@@ -151,6 +151,7 @@ void process_close(struct process *process, int64_t time)
     if (process->tracks.count)
         tracks_close(process->checker, process->tracks.items, process->tracks.count, time);
     history_release(&process->history);
+    free(process->activity.handlers.items);
     free(process->tracks.items);
     free(process->instant.items);
     free(process);

@@ -2,6 +2,7 @@
 #ifndef CHECK_PROCESS_H
 #define CHECK_PROCESS_H
 
+#include "check/activity.h"
 #include "check/track.h"
 
 struct process {
@@ -9,7 +10,8 @@ struct process {
     int64_t id;
     struct engine *engine;
     int64_t advanced;   /* the engine's time */
-    int64_t last_event; /* whether or not the spec speaks of it */
+    int64_t last_alive; /* its last event of any kind, or when it was last seen to live */
+    struct activity activity;
 
     struct history history;
     size_t block_size;
@@ -17,7 +19,7 @@ struct process {
     ARRAY(struct track *) tracks;        /* as the result's handlers; NULL until one appears */
 
     ARRAY(struct entry *) kept; /* in the ledger, by serial */
-    ARRAY(struct entry *) held; /* calls that are owed only if the process emits again; owned */
+    ARRAY(struct entry *) held; /* see silence.h; owned */
 };
 
 /* The engine starts at `time`, and is told of the gaps since. */

@@ -1,11 +1,13 @@
 /*
  * What the parts of the checker share.
  *
- *     checker.c   takes a reader's events, and sorts them into instants and processes
- *     process.c   runs one engine over each process
- *     findings.c  turns what an engine reports into findings
- *     track.c     pairs releases, calls and returns into jobs, for statistics and causes
- *     outcome.c   keeps the rest of the result, and draws the verdict
+ *     checker.c        takes a reader's events, and sorts them into instants and processes
+ *     process_table.c  finds a process by its ID, and retires those that are over
+ *     process.c        runs one engine over each process
+ *     findings.c       turns what an engine reports into findings
+ *     silence.c        holds back the calls that a handler may not have owed
+ *     track.c          pairs releases, calls and returns into jobs, for statistics and causes
+ *     outcome.c        keeps the rest of the result, and draws the verdict
  *
  * Only the engine judges. What is kept here describes its findings, and never makes one.
  */
@@ -15,6 +17,7 @@
 #include "check/checker.h"
 #include "check/quotes.h"
 #include "check/schedule.h"
+#include "trace/table.h"
 
 enum {
     MAX_CPUS = 4096 /* events on others count as on no known CPU */
@@ -35,9 +38,9 @@ struct meaning {
     uint32_t handler; /* its place in the result's handlers, from 1; or 0 */
 };
 
-struct process_slot {
-    int64_t id;
-    struct process *process; /* NULL once its recording has ended */
+struct unmatched_binding {
+    symbol handler;
+    const char *explanation;
 };
 
 struct checker {
@@ -50,8 +53,13 @@ struct checker {
     struct diag failure;
     bool stopped;                   /* by the listener or by a failure */
     ARRAY(struct meaning) meanings; /* by symbol; later symbols mean nothing */
-    int64_t horizon;                /* since 1970 */
-    int64_t earlier_traces;         /* how long they lasted */
+    struct {
+        symbol done, safelet_end;
+    } channels;
+    ARRAY(bool) ended_early; /* as the result's handlers: a note says so */
+    ARRAY(struct unmatched_binding) unmatched;
+    int64_t horizon;        /* since 1970 */
+    int64_t earlier_traces; /* how long they lasted */
 
     /* Of the trace that is being read: */
     bool reading;
@@ -60,9 +68,11 @@ struct checker {
     uint64_t earlier_events;
     size_t earlier_gaps;
     bool opened_with_gap;
-    ARRAY(struct process_slot) slots; /* by id */
-    ARRAY(struct process *) processes;
-    ARRAY(struct process *) busy; /* those with events at `now` that no engine has seen */
+    bool last_was_unknown;             /* of the trace's own events */
+    struct table slots;                /* by process ID */
+    ARRAY(struct process *) processes; /* those that have an engine */
+    size_t unretired;                  /* how many the last retiring left */
+    ARRAY(struct process *) busy;      /* those with events at `now` that no engine has seen */
     struct process *recent;
     struct track *innermost[MAX_CPUS]; /* the open job that was called last */
     struct schedule schedule;

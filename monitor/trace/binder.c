@@ -168,6 +168,7 @@ static bool bind_event(void *context, const struct event *event)
         bound.flags |= EVENT_OPEN_ENDED;
         if (!sink->event(sink->context, &bound))
             return false;
+        bound.flags |= EVENT_ADDED;
     }
     bool matched = bound.values != event->values;
     return matched || sink->event(sink->context, &bound);
@@ -193,10 +194,10 @@ static bool pass_complete(void *context, int64_t time)
     return next_sink(context)->complete(next_sink(context)->context, time);
 }
 
-static bool pass_process_end(void *context, int64_t time, int64_t process)
+static bool pass_process_end(void *context, int64_t time, int64_t process, enum ending ending)
 {
     const struct trace_sink *sink = next_sink(context);
-    return !sink->process_end || sink->process_end(sink->context, time, process);
+    return !sink->process_end || sink->process_end(sink->context, time, process, ending);
 }
 
 static void pass_note(void *context, bool damage, const char *message)
@@ -209,7 +210,7 @@ struct trace_sink binder_sink(struct binder *binder)
     if (!binder->request->binding_count)
         return binder->request->sink;
     return (struct trace_sink){binder,        pass_begin,       bind_event, pass_gap,
-                               pass_complete, pass_process_end, pass_note};
+                               pass_complete, pass_process_end, pass_note,  NULL};
 }
 
 static void add_list(struct text *text, const struct list *list)
@@ -264,6 +265,7 @@ static void explain(struct binder *binder, const struct rule *rule, struct text 
 
 void binder_finish(struct binder *binder)
 {
+    const struct trace_sink *sink = &binder->request->sink;
     for (size_t i = 0; i < binder->request->binding_count; i++) {
         const struct binding *binding = binder->rules[i].binding;
         if (binder->rules[i].matched)
@@ -273,7 +275,7 @@ void binder_finish(struct binder *binder)
             text_printf(&text, "%s:%d: ", binding->place.file, binding->place.line);
         text_printf(&text, "a binding of %s matches nothing: ", binding->handler);
         explain(binder, &binder->rules[i], &text);
-        pass_note(binder, false, text_borrow(&text));
+        sink->unmatched(sink->context, (symbol)binder->rules[i].handler.number, text_borrow(&text));
         text_release(&text);
     }
 }

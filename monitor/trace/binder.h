@@ -16,7 +16,7 @@ bool binder_binds(const struct binder *binder, symbol name);
 /* What stands before the request's sink. Without bindings, it is that sink. */
 struct trace_sink binder_sink(struct binder *binder);
 
-/* Gives the sink a note for each binding that matched nothing, with what the trace has instead. */
+/* Tells the sink of each binding that matched nothing, with what the trace has instead. */
 void binder_finish(struct binder *binder);
 
 #endif

@@ -299,7 +299,7 @@ static void end_trace(struct covered_trace *trace, bool others)
         const struct process *process = trace->processes.records.items[i];
         int64_t own = proven_silence(trace, process->last_event);
         if (others || own < proven || coverage->traces.count > 1)
-            journal_process_end(coverage->journal, own, process->id);
+            journal_process_end(coverage->journal, own, process->id, ENDING_UNRECORDED);
     }
     coverage->proven = time_max(coverage->proven, proven);
 }

@@ -9,8 +9,29 @@ enum event_flag {
     /* Its handler has no way to say "done": it comes from a binding or from the preload shim. */
     EVENT_OPEN_ENDED = 1,
     /* Its handler belongs to no mission. One event says so for all that follow. */
-    EVENT_NO_MISSION = 2
+    EVENT_NO_MISSION = 2,
+    /* Bindings made it of the same event of the trace as the one before it. */
+    EVENT_ADDED = 4
 };
+
+/* Why nothing more is heard of a process. */
+enum ending {
+    ENDING_UNRECORDED, /* its recording ends, and nothing is known of the process itself */
+    ENDING_EXITED,
+    ENDING_KILLED,  /* by a signal that is no crash, or on the recorder's request */
+    ENDING_CRASHED, /* by a signal such as SIGSEGV or SIGABRT */
+    ENDING_GONE,    /* in one of those three ways */
+    ENDING_RUNNING, /* it outlives the recording */
+    ENDING_COUNT
+};
+
+/* As text traces and recordings spell it. */
+static inline const char *ending_name(enum ending ending)
+{
+    static const char *const names[ENDING_COUNT] = {"unrecorded", "exited", "killed",
+                                                    "crashed",    "gone",   "running"};
+    return names[ending];
+}
 
 enum field_kind {
     FIELD_SIGNED,
@@ -65,12 +86,14 @@ struct trace_sink {
     /* No event before `time` is still to come: an `end` line, a packet's end, a live beacon. */
     bool (*complete)(void *context, int64_t time);
     /*
-     * Optional. The recording of one process ends at `time` while that of others goes on, so its
-     * later silence means nothing. Should it emit again, it is joined wherever it is by then.
+     * Optional. One process is heard of up to `time` while the trace goes on. Unless it is
+     * ENDING_UNRECORDED, it was alive then. Should its ID come again, it is joined wherever it is.
      */
-    bool (*process_end)(void *context, int64_t time, int64_t process);
+    bool (*process_end)(void *context, int64_t time, int64_t process, enum ending ending);
     /* Something that the user should know. Damage rules out a pass. */
     void (*note)(void *context, bool damage, const char *message);
+    /* Only for a request with bindings, at the end: one of this handler's has matched nothing. */
+    void (*unmatched)(void *context, symbol handler, const char *explanation);
 };
 
 #endif

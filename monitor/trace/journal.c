@@ -22,6 +22,7 @@ struct entry {
     enum entry_kind kind;
     int64_t time;
     int64_t to; /* or the process */
+    enum ending ending;
 };
 
 /* One handler of one process. */
@@ -117,7 +118,8 @@ static void deliver_entries(struct journal *journal, int64_t time)
         if (entry.kind != ENTRY_PROCESS_END)
             journal->stopped = !sink->gap(sink->context, entry.time, entry.to);
         else if (sink->process_end)
-            journal->stopped = !sink->process_end(sink->context, entry.time, entry.to);
+            journal->stopped =
+                !sink->process_end(sink->context, entry.time, entry.to, entry.ending);
     }
 }
 
@@ -134,7 +136,7 @@ static bool deliver_event(void *context, const struct event *event)
 
 void journal_gap(struct journal *journal, int64_t from, int64_t to)
 {
-    add_entry(journal, (struct entry){ENTRY_GAP, from, to});
+    add_entry(journal, (struct entry){.kind = ENTRY_GAP, .time = from, .to = to});
     journal->gaps_to = time_max(journal->gaps_to, to);
 }
 
@@ -233,7 +235,7 @@ void journal_doubt(struct journal *journal, int64_t from, int64_t to)
         journal_gap(journal, from, to);
         return;
     }
-    add_entry(journal, (struct entry){ENTRY_DOUBT, from, to});
+    add_entry(journal, (struct entry){.kind = ENTRY_DOUBT, .time = from, .to = to});
     journal->doubts++;
 }
 
@@ -252,9 +254,9 @@ void journal_expect_hindsight(struct journal *journal, bool expected)
     journal->hindsight = expected;
 }
 
-void journal_process_end(struct journal *journal, int64_t time, int64_t process)
+void journal_process_end(struct journal *journal, int64_t time, int64_t process, enum ending ending)
 {
-    add_entry(journal, (struct entry){ENTRY_PROCESS_END, time, process});
+    add_entry(journal, (struct entry){ENTRY_PROCESS_END, time, process, ending});
 }
 
 void journal_complete(struct journal *journal, int64_t time)

@@ -38,7 +38,8 @@ void journal_drop_doubts(struct journal *journal);
 
 /* Whether a process's end may be dated before the last event. */
 void journal_expect_hindsight(struct journal *journal, bool expected);
-void journal_process_end(struct journal *journal, int64_t time, int64_t process);
+void journal_process_end(struct journal *journal, int64_t time, int64_t process,
+                         enum ending ending);
 
 /* Delivers all that is held, and then says that the trace is complete up to `time`. */
 void journal_complete(struct journal *journal, int64_t time);

@@ -9,6 +9,7 @@ enum call {
     CALL_COMPLETE,
     CALL_PROCESS_END,
     CALL_NOTE,
+    CALL_UNMATCHED,
     CALL_NAME
 };
 
@@ -27,6 +28,7 @@ struct event_entry {
 struct other_entry {
     struct head head;
     int64_t first, second;
+    enum ending ending;
     char text[];
 };
 
@@ -43,15 +45,16 @@ static void *add_entry(struct tape *tape, enum call call, size_t size)
     return head;
 }
 
-static bool add_other(struct tape *tape, enum call call, int64_t first, int64_t second,
-                      const char *text)
+static struct other_entry *add_other(struct tape *tape, enum call call, int64_t first,
+                                     int64_t second, const char *text)
 {
     size_t size = strlen(text) + 1;
     struct other_entry *entry = add_entry(tape, call, sizeof *entry + size);
     entry->first = first;
     entry->second = second;
+    entry->ending = ENDING_UNRECORDED;
     memcpy(entry->text, text, size);
-    return true;
+    return entry;
 }
 
 static bool add_event(void *context, const struct event *event)
@@ -88,17 +91,20 @@ static void add_begin(void *context, int64_t epoch)
 
 static bool add_gap(void *context, int64_t from, int64_t to)
 {
-    return add_other(context, CALL_GAP, from, to, "");
+    add_other(context, CALL_GAP, from, to, "");
+    return true;
 }
 
 static bool add_complete(void *context, int64_t time)
 {
-    return add_other(context, CALL_COMPLETE, time, 0, "");
+    add_other(context, CALL_COMPLETE, time, 0, "");
+    return true;
 }
 
-static bool add_process_end(void *context, int64_t time, int64_t process)
+static bool add_process_end(void *context, int64_t time, int64_t process, enum ending ending)
 {
-    return add_other(context, CALL_PROCESS_END, time, process, "");
+    add_other(context, CALL_PROCESS_END, time, process, "")->ending = ending;
+    return true;
 }
 
 static void add_note(void *context, bool damage, const char *message)
@@ -106,10 +112,15 @@ static void add_note(void *context, bool damage, const char *message)
     add_other(context, CALL_NOTE, damage, 0, message);
 }
 
+static void add_unmatched(void *context, symbol handler, const char *explanation)
+{
+    add_other(context, CALL_UNMATCHED, handler, 0, explanation);
+}
+
 struct trace_sink tape_sink(struct tape *tape)
 {
     return (struct trace_sink){tape,         add_begin,       add_event, add_gap,
-                               add_complete, add_process_end, add_note};
+                               add_complete, add_process_end, add_note,  add_unmatched};
 }
 
 void tape_add_name(struct tape *tape, const char *name)
@@ -173,13 +184,17 @@ static bool play_other(struct tape_player *player, const struct other_entry *ent
     case CALL_COMPLETE:
         return sink->complete(sink->context, entry->first);
     case CALL_PROCESS_END:
-        return !sink->process_end || sink->process_end(sink->context, entry->first, entry->second);
+        return !sink->process_end ||
+               sink->process_end(sink->context, entry->first, entry->second, entry->ending);
     case CALL_BEGIN:
         sink->begin(sink->context, entry->first);
         player->begun = true;
         return true;
     case CALL_NOTE:
         sink->note(sink->context, entry->first, entry->text);
+        return true;
+    case CALL_UNMATCHED:
+        sink->unmatched(sink->context, our_name(player, (symbol)entry->first), entry->text);
         return true;
     default:
         PUSH(player->names, symbols_intern(player->symbols, entry->text));

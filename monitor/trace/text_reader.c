@@ -211,6 +211,23 @@ static bool read_gap(struct text_reader *reader)
     return reader->sink.gap(reader->sink.context, reader->time, to);
 }
 
+static bool scan_ending(struct scanner *scanner, enum ending *ending)
+{
+    skip_blanks(scanner);
+    const char *start = scanner->at;
+    if (at_line_end(scanner))
+        return true;
+    if (take_word(scanner, "process") && *scanner->at == '=') {
+        scanner->at++;
+        for (*ending = ENDING_EXITED; *ending < ENDING_COUNT; ++*ending)
+            if (take_word(scanner, ending_name(*ending)))
+                return true;
+    }
+    return scanner_fail(scanner, start,
+                        "expected the line's end, or process= and one of exited, killed, crashed, "
+                        "gone and running");
+}
+
 static bool read_end(struct text_reader *reader)
 {
     struct scanner *scanner = &reader->scanner;
@@ -223,8 +240,10 @@ static bool read_end(struct text_reader *reader)
         return scanner_fail(scanner, scanner->at,
                             "'end' takes no values; a channel of that name needs quotes");
     scanner->at++;
-    return scan_count(scanner, INT64_MIN, INT64_MAX, &process) && expect_line_end(scanner) &&
-           (!sink->process_end || sink->process_end(sink->context, reader->time, process));
+    enum ending ending = ENDING_UNRECORDED;
+    return scan_count(scanner, INT64_MIN, INT64_MAX, &process) && scan_ending(scanner, &ending) &&
+           expect_line_end(scanner) &&
+           (!sink->process_end || sink->process_end(sink->context, reader->time, process, ending));
 }
 
 static bool read_timed_line(struct text_reader *reader)

@@ -148,10 +148,12 @@ static bool write_complete(void *context, int64_t time)
     return end_line(writer);
 }
 
-static bool write_process_end(void *context, int64_t time, int64_t process)
+static bool write_process_end(void *context, int64_t time, int64_t process, enum ending ending)
 {
     struct text_writer *writer = context;
     text_printf(&writer->line, "%s end pid=%" PRId64, duration_format(time).text, process);
+    if (ending != ENDING_UNRECORDED)
+        text_printf(&writer->line, " process=%s", ending_name(ending));
     return end_line(writer);
 }
 
@@ -166,5 +168,5 @@ static void write_note(void *context, bool damage, const char *message)
 struct trace_sink text_writer_sink(struct text_writer *writer)
 {
     return (struct trace_sink){writer,         write_begin,       write_event, write_gap,
-                               write_complete, write_process_end, write_note};
+                               write_complete, write_process_end, write_note,  NULL};
 }

@@ -95,7 +95,7 @@ static void processes_are_checked_apart(void)
         call(&f, 100, "Control");
     f.next.process = 5;
     leave(&f, 200, "Control");
-    f.sink.process_end(f.sink.context, 300 * US, 7);
+    f.sink.process_end(f.sink.context, 300 * US, 7, ENDING_UNRECORDED);
     const struct result *result = finish(&f, 9000);
     CU_ASSERT_EQUAL(result->processes, 3);
     CU_ASSERT_EQUAL_FATAL(result->findings.count, 1);

@@ -20,9 +20,10 @@ static bool list_gap(void *context, int64_t from, int64_t to)
     return true;
 }
 
-static bool list_process_end(void *context, int64_t time, int64_t process)
+static bool list_process_end(void *context, int64_t time, int64_t process, enum ending ending)
 {
-    text_printf(context, "%d ends %g, ", (int)process, (double)time / MS);
+    text_printf(context, "%d %s %g, ", (int)process,
+                ending == ENDING_UNRECORDED ? "ends" : ending_name(ending), (double)time / MS);
     return true;
 }
 
@@ -51,10 +52,11 @@ static bool gives(enum tracer tracer, const char *script, const char *expected)
 {
     struct text got = {0};
     struct symbols *symbols = symbols_create();
-    struct journal *journal = journal_create(
-        symbols,
-        (struct trace_sink){&got, NULL, ignore_event, list_gap, list_end, list_process_end, NULL},
-        false);
+    struct journal *journal =
+        journal_create(symbols,
+                       (struct trace_sink){&got, NULL, ignore_event, list_gap, list_end,
+                                           list_process_end, NULL, NULL},
+                       false);
     struct coverage *coverage = coverage_create(journal, false, false);
     struct covered_trace *trace = coverage_add_trace(coverage, tracer);
     struct covered_stream *streams[] = {coverage_add_stream(trace), coverage_add_stream(trace)};
