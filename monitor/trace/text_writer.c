@@ -165,8 +165,20 @@ static void write_note(void *context, bool damage, const char *message)
     end_line(writer);
 }
 
+static void write_unmatched(void *context, symbol handler, const char *explanation)
+{
+    (void)handler;
+    write_note(context, false, explanation);
+}
+
 struct trace_sink text_writer_sink(struct text_writer *writer)
 {
-    return (struct trace_sink){writer,         write_begin,       write_event, write_gap,
-                               write_complete, write_process_end, write_note,  NULL};
+    return (struct trace_sink){.context = writer,
+                               .begin = write_begin,
+                               .event = write_event,
+                               .gap = write_gap,
+                               .complete = write_complete,
+                               .process_end = write_process_end,
+                               .note = write_note,
+                               .unmatched = write_unmatched};
 }
