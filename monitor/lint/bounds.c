@@ -200,6 +200,21 @@ static struct span measure_endby(struct walk *walk, const struct ast *action)
     return span;
 }
 
+static int64_t at_fastest(int64_t length, int64_t drift)
+{
+    const int64_t billion = 1000000000;
+    return length - length / billion * drift - (length % billion * drift + billion - 1) / billion;
+}
+
+/* Its waits may be shorter than they are written, and then contradict less. */
+static struct span measure_drift(struct walk *walk, const struct ast *action)
+{
+    struct span span = measure(walk, action->kids[0]);
+    span.least = at_fastest(span.least, action->number);
+    span.lead_least = at_fastest(span.lead_least, action->number);
+    return span;
+}
+
 /* Within a recursion, the call adds nothing. */
 static struct span measure_action(struct walk *walk, const struct ast *action, bool global)
 {
@@ -260,6 +275,8 @@ static struct span measure_kind(struct walk *walk, const struct ast *action)
         return measure_startby(walk, action);
     case AST_ENDBY:
         return measure_endby(walk, action);
+    case AST_DRIFT:
+        return measure_drift(walk, action);
     case AST_CALL:
         return measure_call(walk, action);
     case AST_BEGIN:
@@ -286,7 +303,6 @@ static struct span measure_kind(struct walk *walk, const struct ast *action)
     case AST_MU:
     case AST_HIDE:
     case AST_LATENCY:
-    case AST_DRIFT:
     case AST_OVERRUN:
     case AST_COMPONENT:
     case AST_PERFORMS:
@@ -304,6 +320,22 @@ static struct span measure(struct walk *walk, const struct ast *action)
     struct span span = measure_kind(walk, action);
     walk->depth--;
     return span;
+}
+
+/* The period bounds the return too, which is enough where the limit allows as much. */
+static void check_return(struct walk *walk, const struct spec_handler *handler)
+{
+    for (size_t i = 0; handler->short_limits && i < handler->short_limits->count; i++) {
+        const struct ast *limit = handler->short_limits->kids[i];
+        if (ast_is(limit->kids[1], AST_NAME, "forever") ||
+            (handler->period > 0 && length_of(walk, limit->kids[1]) >= handler->period))
+            continue;
+        WARN(walk->linter, limit->place,
+             "unbounded return: an endby inside a parallel bounds only its own events, so %s may "
+             "return at any time%s; put an endby around the whole parallel",
+             handler->name, handler->periodic ? " within its period" : "");
+        return;
+    }
 }
 
 static void check_handler(struct walk *walk, const struct spec_handler *handler, struct span job)
@@ -350,6 +382,7 @@ void lint_bounds(struct linter *linter)
         if (method)
             linter->jobs[i] = measure_action(&walk, method, false);
         check_handler(&walk, &spec->handlers.items[i], linter->jobs[i]);
+        check_return(&walk, &spec->handlers.items[i]);
     }
     walk.in_job = false;
     for (size_t i = 0; i < spec->resolved->count; i++) {

@@ -46,17 +46,22 @@ static struct ast *add_result(struct builder *builder, const struct framework_me
     return result;
 }
 
-/* `Call -> body ; Ret -> Skip`. A method that is left out does nothing and may return anything. */
+/*
+ * `Call -> body ; Ret -> Skip`. A method that is left out does nothing and may return anything.
+ * `job` takes the bounds of a handler's job, and is NULL for other methods.
+ */
 static struct ast *add_method(struct builder *builder, const struct framework_method *signature,
-                              struct ast **deadline)
+                              struct application *job)
 {
     struct translation *translation = builder->translation;
     const struct ast *method = method_of(builder->paragraph, signature->name);
     struct place place = method ? method->place : builder->place;
     struct ast *body = method ? method->kids[1] : ast_leaf(builder->arena, AST_SKIP, place, NULL);
-    if (deadline) {
+    struct ast *short_limits = make_list(translation, place);
+    if (job) {
         struct ast *unbounded = body;
-        *deadline = take_deadline(translation, builder->paragraph, &unbounded);
+        job->deadline = take_deadline(translation, builder->paragraph, &unbounded);
+        job->short_limits = job->deadline ? NULL : short_limits;
         if (builder->paragraph->op == ROLE_APERIODIC)
             body = unbounded;
     }
@@ -64,9 +69,9 @@ static struct ast *add_method(struct builder *builder, const struct framework_me
     struct ast *values[] = {builder->self, builder->self, NULL};
     values[count] = method ? add_result(builder, signature, method, &body) : NULL;
     struct ast *call = make_event(translation, place, signature->call, values, count);
-    call->kids[1] =
-        append_return(translation, builder->paragraph, builder->actions, body,
-                      make_event(translation, place, signature->ret, values, count + 1));
+    call->kids[1] = append_return(translation, builder->paragraph, builder->actions, body,
+                                  make_event(translation, place, signature->ret, values, count + 1),
+                                  short_limits);
     return add_action(builder, arena_printf(builder->arena, "%sMeth", signature->name), call);
 }
 
@@ -112,7 +117,7 @@ static struct ast *add_own_actions(struct builder *builder, const struct role *r
     return initial;
 }
 
-static struct ast *make_main(struct builder *builder, struct ast **deadline)
+static struct ast *make_main(struct builder *builder, struct application *application)
 {
     struct translation *translation = builder->translation;
     struct arena *arena = builder->arena;
@@ -125,7 +130,8 @@ static struct ast *make_main(struct builder *builder, struct ast **deadline)
     size_t count = 0;
     for (size_t i = 0; i < (handler ? 1 : COUNT_OF(role->methods)) && role->methods[i].name; i++)
         choices[count++] = make_sequence(
-            translation, add_method(builder, &role->methods[i], handler ? deadline : NULL), again);
+            translation, add_method(builder, &role->methods[i], handler ? application : NULL),
+            again);
     choices[count++] = EVENT(translation, builder->place, role->done,
                              role->start ? subject_of_life(builder) : NULL);
     struct ast *methods = add_action(builder, "Methods",
@@ -181,7 +187,7 @@ bool make_application(struct translation *translation, struct ast *paragraph,
         .actions = make_list(translation, paragraph->place),
     };
     *application = (struct application){.performed = performed_channels(translation, paragraph)};
-    struct ast *main_action = make_main(&builder, &application->deadline);
+    struct ast *main_action = make_main(&builder, application);
     application->process =
         AST_NODE(arena, AST_BEGIN, paragraph->place, builder.state, builder.actions, main_action);
     return !translation->diag->failed;

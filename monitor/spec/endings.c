@@ -172,3 +172,38 @@ struct last_waits action_last_waits(struct action_context context, const struct 
 {
     return find_last(&(struct walk){context, 0}, action, NULL);
 }
+
+struct limit_search {
+    struct walk walk;
+    struct arena *arena;
+    struct ast *found;
+};
+
+static void find_limits(struct limit_search *search, const struct ast *action, bool in_parallel)
+{
+    if (!action || (action->kind == AST_ENDBY && !in_parallel))
+        return;
+    size_t first, end = alternatives(action, &first);
+    if (action->kind == AST_ENDBY) {
+        ast_append(search->arena, search->found, ast_copy(search->arena, action));
+        return;
+    }
+    if (action->kind == AST_CALL) {
+        find_limits(search, body_called(&search->walk, action), in_parallel);
+    } else if (action->kind == AST_SEQUENCE) {
+        first = !action_takes_no_time(search->walk.context, action->kids[1]);
+        end = first + 1;
+    } else if (is_parallel(action->kind)) {
+        end = 2;
+    }
+    in_parallel |=
+        is_parallel(action->kind == AST_REPLICATED ? (enum ast_kind)action->op : action->kind);
+    for (size_t i = first; i < end; i++)
+        find_limits(search, action->kids[i], in_parallel);
+}
+
+void action_last_parallel_limits(struct action_context context, struct arena *arena,
+                                 struct ast *list, const struct ast *action)
+{
+    find_limits(&(struct limit_search){{context, 0}, arena, list}, action, false);
+}

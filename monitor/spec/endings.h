@@ -24,4 +24,8 @@ struct last_waits action_last_waits(struct action_context context, const struct 
 /* Whether a call of that name within `node` may mean a `mu`. */
 bool is_bound_by_mu(const struct ast *node, const char *name);
 
+/* Appends to `list` each `endby` with which a side of a parallel ends, where that ends `action`. */
+void action_last_parallel_limits(struct action_context context, struct arena *arena,
+                                 struct ast *list, const struct ast *action);
+
 #endif

@@ -150,8 +150,8 @@ static bool expand_entry(struct spec *spec, const struct yaml_value *name,
         return false;
     if (period && deadline && deadline->number > period->number && handler.periodic)
         return diag_fail(diag, deadline->place, "the deadline, %s, may not exceed the period, %s",
-                         duration_format(deadline->number).text,
-                         duration_format(period->number).text);
+                         deadline->label ? deadline->label : duration_format(deadline->number).text,
+                         period->label ? period->label : duration_format(period->number).text);
 
     /* Without a deadline of its own, a periodic job has the one that the framework gives it. */
     struct ast *job = ast_leaf(arena, AST_SKIP, name->place, NULL);

@@ -23,12 +23,14 @@ struct ending {
 struct copy {
     const struct ast *original, *steps;
     const char *name;
+    struct ast *short_limits; /* those in it */
 };
 
 struct method {
     struct translation *translation;
     const struct ast *paragraph;
     struct ast *actions, *ret;
+    struct ast *short_limits; /* as append_return gives them, of the action in hand */
     ARRAY(struct copy) copies;
     bool has_result;
     int depth;
@@ -108,15 +110,17 @@ static struct ast *finish_waits(struct method *method, struct ast *action, struc
 {
     struct translation *translation = method->translation;
     struct arena *arena = translation->arena;
-    struct last_waits last =
-        action_last_waits((struct action_context){translation->program, method->paragraph}, action);
+    struct action_context context = {translation->program, method->paragraph};
+    struct last_waits last = action_last_waits(context, action);
     if (last.range && last.is_avoidable)
         diag_fail(
             translation->diag, last.range->place,
             "this budget cannot be monitored, as the method may also end without a wait here: "
             "end every alternative in a wait, or move this one to the method's end");
-    if (last.is_avoidable || !(last.range || last.exact))
+    if (last.is_avoidable || !(last.range || last.exact)) {
+        action_last_parallel_limits(context, arena, method->short_limits, action);
         return then_return(method, action, ending, method->ret);
+    }
     struct place place = (last.range ? last.range : last.exact)->place;
     struct ast *zero = ast_number(arena, AST_NUMBER, place, 0);
     struct ast *pinned = AST_NODE(arena, AST_STARTBY, place, method->ret, zero, NULL);
@@ -145,6 +149,28 @@ static bool can_copy(const struct method *method, const struct ast *callee, stru
            (callee->kids[1]->kind != AST_BEGIN && !uses_variable_of(callee, paragraph->kids[0]));
 }
 
+/* As `finish`, but the short limits that it meets go into `list`. */
+static struct ast *finish_apart(struct method *method, struct ast *action, struct ending ending,
+                                struct ast *list)
+{
+    struct ast *outer = method->short_limits;
+    method->short_limits = list;
+    action = finish(method, action, ending);
+    method->short_limits = outer;
+    return action;
+}
+
+/* A copy that calls itself meets its own list. */
+static struct ast *call_copy(struct method *method, struct ast *call, struct copy copy)
+{
+    struct ast *list = method->short_limits;
+    for (size_t i = 0;
+         list != copy.short_limits && i < copy.short_limits->count && list->count < MAX_COPIES; i++)
+        ast_append(method->translation->arena, list, copy.short_limits->kids[i]);
+    call->name = copy.name;
+    return call;
+}
+
 static struct ast *finish_call(struct method *method, struct ast *call, struct ending ending)
 {
     struct translation *translation = method->translation;
@@ -158,10 +184,8 @@ static struct ast *finish_call(struct method *method, struct ast *call, struct e
     call = ast_copy(arena, call);
     for (size_t i = 0; i < method->copies.count; i++) {
         struct copy copy = method->copies.items[i];
-        if (copy.original == callee && ast_equal(copy.steps, ending.steps)) {
-            call->name = copy.name;
-            return call;
-        }
+        if (copy.original == callee && ast_equal(copy.steps, ending.steps))
+            return call_copy(method, call, copy);
     }
     if (method->copies.count == MAX_COPIES) {
         diag_fail(translation->diag, call->place,
@@ -169,12 +193,14 @@ static struct ast *finish_call(struct method *method, struct ast *call, struct e
         return call;
     }
     struct ast *copy = ast_copy(arena, callee);
-    call->name = copy->name = fresh_name(
-        translation, arena_printf(arena, "%s_Ret%zu", callee->name, method->actions->count));
-    ARENA_PUSH(arena, method->copies, (struct copy){callee, ending.steps, copy->name});
+    copy->name = fresh_name(translation,
+                            arena_printf(arena, "%s_Ret%zu", callee->name, method->actions->count));
+    struct copy made = {callee, ending.steps, copy->name, make_list(translation, call->place)};
+    ARENA_PUSH(arena, method->copies, made);
     ast_append(arena, method->actions, copy);
-    copy->kids[1] = finish(method, callee->kids[1], (struct ending){ending.steps, NULL});
-    return call;
+    copy->kids[1] = finish_apart(method, callee->kids[1], (struct ending){ending.steps, NULL},
+                                 made.short_limits);
+    return call_copy(method, call, made);
 }
 
 /* Whether `node`, within `action`, binds a name in `steps` that the end of `action` would unbind.
@@ -213,9 +239,13 @@ static struct ast *finish_steps(struct method *method, struct ast *action, struc
     if (!end || action_takes_no_time(context, action))
         return finish_waits(method, action, ending);
     struct ast *copy = ast_copy(translation->arena, action);
+    /* Within an `endby` the return has a bound, so no limit there falls short. */
+    struct ast *short_limits =
+        action->kind == AST_ENDBY ? make_list(translation, action->place) : method->short_limits;
     for (size_t i = first; i < end; i++) {
         struct ast *skip = ast_leaf(translation->arena, AST_SKIP, action->place, NULL);
-        copy->kids[i] = finish(method, action->kids[i] ? action->kids[i] : skip, ending);
+        copy->kids[i] =
+            finish_apart(method, action->kids[i] ? action->kids[i] : skip, ending, short_limits);
     }
     return copy;
 }
@@ -234,10 +264,14 @@ static struct ast *finish(struct method *method, struct ast *action, struct endi
 }
 
 struct ast *append_return(struct translation *translation, const struct ast *paragraph,
-                          struct ast *actions, struct ast *body, struct ast *ret)
+                          struct ast *actions, struct ast *body, struct ast *ret,
+                          struct ast *short_limits)
 {
-    struct method method = {
-        .translation = translation, .paragraph = paragraph, .actions = actions, .ret = ret};
+    struct method method = {.translation = translation,
+                            .paragraph = paragraph,
+                            .actions = actions,
+                            .ret = ret,
+                            .short_limits = short_limits};
     const struct ast *fields = ret->kids[0];
     method.has_result = fields->count && fields->kids[fields->count - 1]->kids[0]->kind == AST_NAME;
     struct ast *skip = ast_leaf(translation->arena, AST_SKIP, body->place, NULL);

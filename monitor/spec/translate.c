@@ -170,6 +170,7 @@ static bool translate_paragraph(struct composition *composition, struct ast *par
     struct ast *process =
         hide_calls(composition, paragraph, AST_NODE(arena, AST_SHARING, place, framework, app));
     if (handler) {
+        handler->short_limits = application.short_limits;
         record_bounds(composition, paragraph, application.deadline, handler);
         process = allow_latency(composition, process, paragraph, application.deadline, handler);
     }

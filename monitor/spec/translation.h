@@ -48,10 +48,12 @@ bool check_paragraph(struct translation *translation, struct ast *paragraph);
 
 /*
  * method.c: `body ; ret`, with `ret` inside the bounds that stand at the body's end. Where that end
- * lies in another action, a copy of it joins `actions`. NULL on error.
+ * lies in another action, a copy of it joins `actions`. The return cannot move into a parallel: an
+ * `endby` that it follows there, with no other bound, joins `short_limits`. NULL on error.
  */
 struct ast *append_return(struct translation *translation, const struct ast *paragraph,
-                          struct ast *actions, struct ast *body, struct ast *ret);
+                          struct ast *actions, struct ast *body, struct ast *ret,
+                          struct ast *short_limits);
 
 /* method.c: takes the constant `endby` that covers all of `*body` off it. Its length, or NULL. */
 struct ast *take_deadline(struct translation *translation, const struct ast *paragraph,
@@ -67,6 +69,7 @@ struct application {
     struct ast *process;   /* an AST_BEGIN */
     struct ast *performed; /* the set of channels on which its methods act */
     struct ast *deadline;  /* of a handler's job, or NULL. An aperiodic one's is left to APEHFW. */
+    struct ast *short_limits; /* of a handler's job, as append_return gives them; or NULL */
 };
 
 /* application.c: the application process of a resolved paragraph. */

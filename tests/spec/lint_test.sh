@@ -82,6 +82,62 @@ says 0 '^no warnings$' model.circus
 process '(wait 2ms ; b -> Skip) startby 1ms'
 says 1 'must start within 1ms, but first waits 2ms' model.circus
 
+process '((wait 10ms ; b -> Skip) drift 1%) endby 9.9ms'
+says 0 '^no warnings$' model.circus
+process '((wait 10ms ; b -> Skip) drift 1%) endby 9.899999ms'
+says 1 'takes at least 9.9ms' model.circus
+process '(wait 3 * 3kHz ; b -> Skip) endby 999999ns'
+says 1 'must end within 999.999us, but takes at least 1ms' model.circus
+
+# job KIND BODY [ACTIONS]: Tick is there to release an aperiodic H.
+job() {
+    local cycle='period 60Hz' tick=Skip
+    [[ $1 == periodic ]] || { cycle='' tick='H.release()'; }
+    cat >model.circus <<END
+channel a, b, c
+periodic handler Tick = begin period 1s handleAsyncEvent = $tick endby 1ms end
+$1 handler H = begin $cycle
+  state [n : nat]
+  handleAsyncEvent =
+$2
+  ${3:-}
+end
+END
+}
+job periodic 'wait 0..60Hz'
+says 0 '^no warnings$' model.circus
+job periodic '(wait 0..120Hz ; wait 0..120Hz) endby 1/60s'
+says 0 '^no warnings$' model.circus
+job periodic 'wait 0..16666667ns'
+says 1 'exceeds the period, 60Hz \(16.666666ms\)' model.circus
+
+# The return comes after a parallel, and so outside the limits in it.
+left='(a -> Skip) endby 2ms' right='(b -> Skip) endby 3ms'
+job periodic "$left ||| $right"
+says 1 'model.circus:6:13: warning: unbounded return: .* H .* within its period; put an endby around' \
+    model.circus
+expect_match out '^1 warning$'
+job aperiodic "$left ||| $right"
+says 1 '6:13: warning: unbounded return: .* H may return at any time;' model.circus
+for body in "(b -> Skip [| {| c |} |] $left) ; n := 1" "c -> Skip [] b -> ($left || c -> Skip)" \
+    "||| i : 1..2 @ $left" "mu X @ c -> X [] b -> ($left ||| $right)"; do
+    job periodic "$body"
+    says 1 'unbounded return' model.circus
+done
+job periodic 'c -> (Both endby 5ms) [] b -> Both' "Both = Left ||| $right  Left = $left"
+says 1 'circus:7:[0-9]+: warning: unbounded return' model.circus
+for kind in periodic aperiodic; do
+    for body in "($left ||| $right) endby 5ms" "c -> ($left ||| $right) endby 5ms" \
+        "($left ||| $right) ; wait 0..1ms" "(a -> wait 0..1ms) endby 2ms ||| b -> wait 0..1ms" \
+        "($left ||| $right) ; (c -> Skip) endby 1ms" 'a -> Skip ||| b -> Skip' "$left [] $right"; do
+        job $kind "$body"
+        scjmon lint model.circus >out || expect_equal $? 1 "lint's status"
+        expect_no_match out 'unbounded return'
+    done
+done
+job periodic '(a -> Skip) endby 60Hz ||| b -> Skip'
+says 0 '^no warnings$' model.circus
+
 echo 'handlers: {H: {period: 9ms, deadline: 2ms, start_by: 3ms}}' >spec.yaml
 says 1 'spec.yaml:1:54: warning: .*H may start 3ms late, but its deadline is 2ms' spec.yaml
 
