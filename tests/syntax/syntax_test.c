@@ -346,17 +346,60 @@ static void an_expression_keeps_its_place(void)
     CU_ASSERT_STRING_EQUAL(diag.text, "spec.yaml:4:12: expected an operator, not '2'");
 }
 
+static void rates_and_fractions_are_literals(void)
+{
+    const struct ast *length = action("wait 256/48000s")->kids[0];
+    CU_ASSERT(length->kind == AST_DURATION && length->number == 5333333);
+    CU_ASSERT_EQUAL(length->fraction, 0x55555556);
+    reads_as("wait 100 Hz", "wait 10ms");
+    reads_as("wait 1/60s * 2", "wait (1/60s) * 2");
+    reads_as("wait 2 * (1/60s)", "wait 2*(1/60 s)");
+    reads_as("wait -60Hz", "wait -(60Hz)");
+    reads_as("c!1/60s!1.5kHz -> Skip", "c!(1/60s)!(1.5kHz) -> Skip");
+    reads_as("n := P*3/2ms", "n := (P * 3) / 2ms");
+    reads_as("n := 6/2", "n := 6 / 2");
+    refuses("process P = wait 1/0s", NOTATION_TEXT, "1:18: '1/0s' divides by zero");
+    refuses("process P = wait 0 Hz", NOTATION_TEXT, "1:18: '0Hz' has no period");
+}
+
+static void drift_and_overrun_are_postfix(void)
+{
+    CU_ASSERT_EQUAL(action("A drift 0.5 PPM")->number, 500);
+    reads_as("a -> A drift 1% overrun skip ; B", "(a -> ((A drift 10000ppm) overrun skip)) ; B");
+    CU_ASSERT(!ast_equal(action("A overrun skip"), action("A overrun restart")));
+    latex_reads_as("\\circprocess P \\circdef (\\circwait 60\\,\\mathrm{Hz}) \\circdrift 1\\,\\% "
+                   "\\circoverrun restart",
+                   "process P = (wait 60Hz) drift 1% overrun restart");
+    refuses("process P = A drift 50", NOTATION_TEXT, "1:21: '50' has no unit");
+    refuses("process P = A drift -5ppm", NOTATION_TEXT, "without a sign");
+    refuses("process P = A drift D", NOTATION_TEXT, "1:21: expected a share");
+    refuses("process P = A overrun drop", NOTATION_TEXT, "1:23: expected 'skip' or 'restart'");
+}
+
+static void their_words_are_names_elsewhere(void)
+{
+    program_reads_as(
+        "channel drift, overrun : nat const ppm = 1 const Hz = 2 process P = begin "
+        "A = drift?skip -> overrun!skip % ppm -> restart drift = wait 0 Hz(x : nat) = A "
+        "overrun(restart : nat) = drift restart = wait 0 Hz = overrun(Hz) @ drift ; drift end",
+        "channel `drift`, `overrun` : nat const `ppm` = 1 const `Hz` = 2 process P = begin "
+        "A = `drift`?skip -> `overrun`!skip % ppm -> restart `drift` = wait 0 `Hz`(x : nat) = A "
+        "`overrun`(restart : nat) = `drift` restart = wait 0 `Hz` = `overrun`(Hz) @ drift ; drift "
+        "end");
+}
+
 int main(void)
 {
-    int status =
-        RUN_SUITE("syntax", TEST(actions_bind_in_order), TEST(expressions_bind_in_order),
-                  TEST(angles_compare_or_enclose), TEST(definitions_end_where_the_next_begins),
-                  TEST(most_keywords_are_names_elsewhere), TEST(durations_and_layout_vary),
-                  TEST(paragraphs_have_their_parts), TEST(errors_give_place_and_cause),
-                  TEST(nesting_is_limited_but_length_is_not), TEST(latex_is_the_same_grammar),
-                  TEST(a_displayed_recursion_ends_at_a_parallel), TEST(prose_is_passed_over),
-                  TEST(printing_breaks_only_long_lines), TEST(substitution_respects_scope),
-                  TEST(an_expression_keeps_its_place));
+    int status = RUN_SUITE(
+        "syntax", TEST(rates_and_fractions_are_literals), TEST(drift_and_overrun_are_postfix),
+        TEST(their_words_are_names_elsewhere), TEST(actions_bind_in_order),
+        TEST(expressions_bind_in_order), TEST(angles_compare_or_enclose),
+        TEST(definitions_end_where_the_next_begins), TEST(most_keywords_are_names_elsewhere),
+        TEST(durations_and_layout_vary), TEST(paragraphs_have_their_parts),
+        TEST(errors_give_place_and_cause), TEST(nesting_is_limited_but_length_is_not),
+        TEST(latex_is_the_same_grammar), TEST(a_displayed_recursion_ends_at_a_parallel),
+        TEST(prose_is_passed_over), TEST(printing_breaks_only_long_lines),
+        TEST(substitution_respects_scope), TEST(an_expression_keeps_its_place));
     arena_release(&arena);
     return status;
 }
