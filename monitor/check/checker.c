@@ -17,9 +17,29 @@ struct checker *checker_create(const struct model *model, const struct checker_o
     return checker;
 }
 
+static void advance_processes(struct checker *checker)
+{
+    for (size_t i = 0; i < checker->processes.count && !checker->stopped; i++)
+        process_advance(checker->processes.items[i], checker->now);
+}
+
 void checker_set_horizon(struct checker *checker, int64_t since_1970)
 {
     checker->horizon = since_1970;
+    advance_processes(checker);
+}
+
+bool checker_end_process(struct checker *checker, int64_t since_1970, int64_t process,
+                         enum ending ending)
+{
+    int64_t epoch = checker->result.traces.items[current_trace(checker)].epoch;
+    if (checker->stopped || epoch == TIME_NONE)
+        return true;
+    const struct process *known = process_table_find(checker, process);
+    int64_t time = time_min(since_1970 - epoch, checker->now);
+    bool in_time = !known || known->advanced <= time_max(time, known->last_alive);
+    process_table_end(checker, process, time, ending);
+    return in_time;
 }
 
 static void step_instant(struct checker *checker)
@@ -99,8 +119,7 @@ static bool take_complete(void *context, int64_t time)
     struct checker *checker = context;
     move_to(checker, time);
     process_table_await_first(checker);
-    for (size_t i = 0; i < checker->processes.count && !checker->stopped; i++)
-        process_advance(checker->processes.items[i], checker->now);
+    advance_processes(checker);
     return !checker->stopped;
 }
 

@@ -29,7 +29,7 @@ struct checker_listener {
      * `at` and `count`, are not known yet. Returning false stops the check and the reader.
      */
     bool (*finding)(void *context, const struct finding *finding);
-    /* A call is overdue, but its process may have ended. It is a finding if that emits again. */
+    /* A call is overdue, but its process may have ended. It is a finding if that lives on. */
     void (*notice)(void *context, const struct finding *finding);
     /* From checker_read, now and then: the share of the current trace that has been read. */
     void (*progress)(void *context, double share);
@@ -51,9 +51,17 @@ void checker_destroy(struct checker *checker);
 
 /*
  * Silence after this time on the trace's clock is the caller's doing, as when it interrupts the
- * program: no bound breaks later, unless its process is seen to outlive it.
+ * program: no bound breaks later, unless its process is seen to outlive it. Raising it
+ * reports the bounds that it had held back.
  */
 void checker_set_horizon(struct checker *checker, int64_t since_1970);
+
+/*
+ * For a caller that learns of a process's end by itself, once the sink has had its last event.
+ * Returns false if the process has already been held to its bounds past that time.
+ */
+bool checker_end_process(struct checker *checker, int64_t since_1970, int64_t process,
+                         enum ending ending);
 
 /* Ends the trace before, if any. Each trace has its own origin and its own processes. */
 struct trace_sink checker_open(struct checker *checker, const char *name);

@@ -19,6 +19,8 @@ struct live_run {
     int64_t timer;
     struct diag launch_error;
     bool launched, caught_up;
+    size_t ends_told;         /* to the checker */
+    bool told_too_late;       /* it may have blamed a process for the time that its exit took */
     int64_t end;              /* of the command, since 1970; 0 while it runs */
     int64_t reached, give_up; /* the stream's last progress, and until when we wait for more */
 };
@@ -39,6 +41,37 @@ bool live_options_read(const struct invocation *invocation, struct session_optio
             diag_fail(diag, NOWHERE, "--live-timer takes a time from 1ms to 10s"));
 }
 
+/*
+ * The checker hears of an end once it has had that process's last events. Until then, and past the
+ * last look at the processes, it must not take silence for a fault.
+ */
+static void tell_of_ends(struct live_run *run)
+{
+    struct checker *checker = watching_borrow_checker(run->watching);
+    struct lifetime lifetime;
+    for (; recording_get_lifetime(run->recording, run->ends_told, &lifetime) &&
+           lifetime.gone < run->watcher.state.reached;
+         run->ends_told++)
+        run->told_too_late |= !checker_end_process(checker, lifetime_answerable_until(&lifetime),
+                                                   lifetime.process, lifetime.ending);
+    int64_t horizon =
+        time_min(recording_outcome(run->recording)->horizon, recording_alive_until(run->recording));
+    for (size_t i = run->ends_told; recording_get_lifetime(run->recording, i, &lifetime); i++)
+        horizon = time_min(horizon, lifetime_answerable_until(&lifetime));
+    checker_set_horizon(checker, horizon);
+}
+
+/* Whether checking the recording would give the same report. */
+static bool has_seen_all(const struct live_run *run)
+{
+    struct lifetime untold;
+    const struct result *result = checker_snapshot(watching_borrow_checker(run->watching));
+    /* A loss is declared in the packet after it, which may come only as the session stops. */
+    return run->caught_up && !recording_outcome(run->recording)->discarded &&
+           !recording_get_lifetime(run->recording, run->ends_told, &untold) &&
+           !(run->told_too_late && result->finding_count);
+}
+
 /* The session stays open until we have all, since a viewer may miss the end of one that closes. */
 static bool tick(void *context)
 {
@@ -51,8 +84,7 @@ static bool tick(void *context)
         return run->launched;
     }
     bool running = recording_poll(run->recording);
-    checker_set_horizon(watching_borrow_checker(run->watching),
-                        recording_outcome(run->recording)->horizon);
+    tell_of_ends(run);
     if (running)
         return true;
     if (!run->end || state->reached != run->reached) {
@@ -90,9 +122,7 @@ static int follow_then_report(const struct recording_options *options, struct li
     else if (!relay_lost)
         return fail_for_want_of_trace(run->recording, options);
 
-    /* A loss is declared in the packet after it, which may come only as the session stops. */
-    bool saw_all = run->caught_up && !recording_outcome(run->recording)->discarded;
-    if (!saw_all && !relay_lost && !stopped &&
+    if (!has_seen_all(run) && !relay_lost && !stopped &&
         !watching_reread(run->watching, run->recording, &diag))
         return cli_fail(&diag);
     return watching_report(run->watching, run->recording);

@@ -1,15 +1,12 @@
 #include "record/child.h"
 
-#include "base/alloc.h"
+#include "record/procfs.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -86,19 +83,6 @@ struct kinship {
     pid_t process, parent;
 };
 
-/* The parent follows the state, which follows a name that may itself hold parentheses. */
-static pid_t parent_of(pid_t process)
-{
-    char path[64], line[256] = "";
-    snprintf(path, sizeof path, "/proc/%d/stat", (int)process);
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return 0;
-    const char *name_end = fread(line, 1, sizeof line - 1, file) ? strrchr(line, ')') : NULL;
-    fclose(file);
-    return name_end && strlen(name_end) > 4 ? (pid_t)strtol(name_end + 4, NULL, 10) : 0;
-}
-
 static void signal_family(const struct kinship *all, size_t count, pid_t head, int signal_number)
 {
     kill(head, signal_number);
@@ -111,14 +95,10 @@ void child_signal_tree(pid_t child, int signal_number)
 {
     /* List first: once a parent has died, nothing says whose its children were. */
     ARRAY(struct kinship) all = {0};
-    DIR *processes = opendir("/proc");
-    for (const struct dirent *entry; processes && (entry = readdir(processes));) {
-        pid_t process = (pid_t)strtol(entry->d_name, NULL, 10);
-        if (process > 0)
-            PUSH(all, (struct kinship){process, parent_of(process)});
-    }
-    if (processes)
-        closedir(processes);
+    struct process_ids ids = procfs_list();
+    for (size_t i = 0; i < ids.list.count; i++)
+        PUSH(all, (struct kinship){ids.list.items[i], procfs_read(ids.list.items[i]).parent});
+    free(ids.list.items);
     signal_family(all.items, all.count, child, signal_number);
     free(all.items);
 }

@@ -2,6 +2,7 @@
 
 #include "base/duration.h"
 #include "record/child.h"
+#include "record/descendants.h"
 #include "record/folder.h"
 #include "record/interrupt.h"
 #include "record/shim.h"
@@ -19,10 +20,11 @@
 
 enum {
     GRACE_SECONDS = 5,
-    POLL_MILLISECONDS = 100,
+    /* After an interrupt, the command's children may take longer to end than the command. */
+    STRAGGLER_MILLISECONDS = 2000,
     /*
      * LTTng closes its packets some time after it stops tracing, so readers distrust the end of a
-     * silence. Recording on for longer than that proves a hang or a crash just before the exit.
+     * silence. Recording on for longer than that proves the bounds that a crash breaks.
      */
     LINGER_MILLISECONDS = 350
 };
@@ -32,6 +34,7 @@ struct recording {
     struct folder folder;
     struct tracer *tracer;
     char *shim;
+    struct descendants *descendants; /* from the launch on */
     int64_t epoch_offset; /* from the monotonic clock; as in the trace, it is taken only once */
     pid_t command;        /* while it runs */
     int64_t kill_time;
@@ -78,6 +81,7 @@ void recording_destroy(struct recording *recording)
     if (!recording)
         return;
     tracer_destroy(recording->tracer);
+    descendants_destroy(recording->descendants);
     /* LTTng's empty folders would stand in the way of the next attempt. */
     if (recording->folder.path)
         folder_prune(recording->folder.path);
@@ -95,6 +99,7 @@ bool recording_launch(struct recording *recording, struct diag *diag)
     const char *home = tracer_home(recording->tracer);
     ARRAY(char *) settings = {0};
     PUSH(settings, xprintf("LTTNG_HOME=%s", home));
+    recording->descendants = descendants_create(settings.items[0]);
     /* By default a program waits 3 s for the daemon, and then runs unrecorded. */
     if (!getenv("LTTNG_UST_REGISTER_TIMEOUT"))
         PUSH(settings, xstrdup("LTTNG_UST_REGISTER_TIMEOUT=30000"));
@@ -105,10 +110,12 @@ bool recording_launch(struct recording *recording, struct diag *diag)
     struct child_options child = {.environment = settings.items,
                                   .output = options->output_to_stderr ? STDERR_FILENO : 0};
     pid_t command = child_start(options->command, child);
-    if (command < 0)
+    if (command < 0) {
         diag_fail(diag, NOWHERE, "cannot run '%s': %s", options->command[0], strerror(errno));
-    else
+    } else {
         recording->command = command;
+        descendants_add_command(recording->descendants, command);
+    }
     for (size_t i = 0; i < settings.count; i++)
         free(settings.items[i]);
     free(settings.items);
@@ -128,6 +135,7 @@ static void cut_short(struct recording *recording, struct interrupt cause)
         return;
     recording->outcome.cut_short = true;
     lower_horizon(recording, cause.time);
+    descendants_interrupt(recording->descendants);
     recording->kill_time = monotonic_now() + GRACE_SECONDS * SECOND;
     if (!cause.from_terminal || getpgid(recording->command) != getpgrp())
         child_signal_tree(recording->command, cause.signal_number);
@@ -143,8 +151,12 @@ bool recording_poll(struct recording *recording)
     struct interrupt interrupt = interrupt_seen();
     if (interrupt.signal_number)
         cut_short(recording, interrupt);
-    if (recording->command && child_wait(recording->command, 0, &recording->outcome.status))
+    if (recording->command && child_wait(recording->command, 0, &recording->outcome.status)) {
+        descendants_end_command(recording->descendants, recording->command,
+                                recording->outcome.status);
         recording->command = 0;
+    }
+    descendants_look(recording->descendants);
     if (recording->command && monotonic_now() >= recording->kill_time) {
         fprintf(stderr, "scjmon: the command did not end within %d s, so it is killed\n",
                 GRACE_SECONDS);
@@ -160,9 +172,22 @@ void recording_wait(struct recording *recording)
     struct pollfd end = {.fd = (int)syscall(SYS_pidfd_open, recording->command, 0),
                          .events = POLLIN};
     while (recording_poll(recording))
-        poll(&end, 1, POLL_MILLISECONDS);
+        poll(&end, 1, descendants_pause_ms(recording->descendants));
     if (end.fd >= 0)
         close(end.fd);
+}
+
+static void linger(struct recording *recording)
+{
+    struct descendants *descendants = recording->descendants;
+    bool cut_short = recording->outcome.cut_short;
+    int64_t end =
+        monotonic_now() + (cut_short ? STRAGGLER_MILLISECONDS : LINGER_MILLISECONDS) * MILLISECOND;
+    while (monotonic_now() < end && (!cut_short || descendants_remain(descendants))) {
+        poll(NULL, 0, descendants_pause_ms(descendants));
+        descendants_look(descendants);
+    }
+    descendants_finish(descendants);
 }
 
 bool recording_stop(struct recording *recording, struct diag *diag)
@@ -170,8 +195,7 @@ bool recording_stop(struct recording *recording, struct diag *diag)
     if (recording->stopped)
         return true;
     recording->stopped = true;
-    if (!recording->outcome.cut_short)
-        poll(NULL, 0, LINGER_MILLISECONDS);
+    linger(recording);
     struct session_end end = {0};
     if (!tracer_stop(recording->tracer, &end, diag))
         return false;
@@ -187,6 +211,9 @@ bool recording_close(struct recording *recording, struct diag *diag)
     recording->closed = true;
     struct diag own = {0};
     bool closed = recording_stop(recording, &own) && tracer_close(recording->tracer, &own);
+    if (closed && recording_has_trace(recording))
+        closed = lifetimes_write(descendants_lifetimes(recording->descendants),
+                                 recording_folder(recording), &own);
     interrupt_release();
     /* LTTng drops what it cannot write, and says nothing or names some other cause. */
     const char *folder = recording_folder(recording);
@@ -199,6 +226,24 @@ bool recording_close(struct recording *recording, struct diag *diag)
 int64_t recording_now(const struct recording *recording)
 {
     return monotonic_now() + recording->epoch_offset;
+}
+
+bool recording_get_lifetime(const struct recording *recording, size_t index,
+                            struct lifetime *lifetime)
+{
+    const struct lifetimes *lifetimes = descendants_lifetimes(recording->descendants);
+    if (index >= lifetimes->list.count)
+        return false;
+    *lifetime = lifetimes->list.items[index];
+    lifetime->alive += recording->epoch_offset;
+    lifetime->gone += recording->epoch_offset;
+    return true;
+}
+
+int64_t recording_alive_until(const struct recording *recording)
+{
+    int64_t until = descendants_alive_until(recording->descendants);
+    return until == TIME_FOREVER ? recording_now(recording) : until + recording->epoch_offset;
 }
 
 const char *recording_folder(const struct recording *recording)

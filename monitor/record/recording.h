@@ -9,6 +9,7 @@
 #define RECORD_RECORDING_H
 
 #include "record/session.h"
+#include "trace/lifetimes.h"
 
 struct recording_options {
     char **command;
@@ -34,7 +35,8 @@ void recording_destroy(struct recording *recording);
 
 bool recording_launch(struct recording *recording, struct diag *diag);
 
-/* Passes an interrupt on, and returns whether the command still runs. */
+/* Passes an interrupt on, notes which processes have ended, and returns whether the command still
+ * runs. */
 bool recording_poll(struct recording *recording);
 void recording_wait(struct recording *recording);
 
@@ -47,6 +49,14 @@ bool recording_close(struct recording *recording, struct diag *diag);
 
 /* The present, as the outcome's times are counted. */
 int64_t recording_now(const struct recording *recording);
+
+/*
+ * As of the last poll, and with times counted likewise: the processes that have ended, in that
+ * order, and until when all the others are known to have lived. False past the last.
+ */
+bool recording_get_lifetime(const struct recording *recording, size_t index,
+                            struct lifetime *lifetime);
+int64_t recording_alive_until(const struct recording *recording);
 
 const char *recording_folder(const struct recording *recording);
 const char *recording_url(const struct recording *recording);

@@ -23,6 +23,7 @@ enum {
 
 struct process {
     int64_t id, last_event;
+    bool ended; /* and the journal knows */
 };
 
 struct covered_stream {
@@ -41,6 +42,8 @@ struct covered_trace {
     size_t open_packets, unbegun, unended;
     struct table processes;
     struct process *process; /* of the last event */
+    struct lifetimes lifetimes;
+    size_t past_lifetimes;
 
     int64_t first, last_event, last_end;
     int64_t rotated; /* when a rotation last flushed it */
@@ -56,6 +59,7 @@ struct coverage {
     struct journal *journal;
     struct arena arena;
     ARRAY(struct covered_trace *) traces;
+    ARRAY(struct covered_trace *) with_lifetimes;
     bool live, from_origin, cuts;
     bool under_way; /* a packet or a beacon has come */
     size_t processes;
@@ -73,8 +77,10 @@ struct coverage *coverage_create(struct journal *journal, bool live, bool from_o
 
 void coverage_destroy(struct coverage *coverage)
 {
-    for (size_t i = 0; i < coverage->traces.count; i++)
+    for (size_t i = 0; i < coverage->traces.count; i++) {
         table_release(&coverage->traces.items[i]->processes);
+        free(coverage->traces.items[i]->lifetimes.list.items);
+    }
     arena_release(&coverage->arena);
     free(coverage);
 }
@@ -104,6 +110,32 @@ struct covered_stream *coverage_add_stream(struct covered_trace *trace)
     trace->unbegun++;
     trace->unended++;
     return stream;
+}
+
+void coverage_add_lifetimes(struct covered_trace *trace, struct lifetimes lifetimes)
+{
+    trace->lifetimes = lifetimes;
+    if (lifetimes.list.count)
+        ARENA_PUSH(&trace->coverage->arena, trace->coverage->with_lifetimes, trace);
+}
+
+/* Ends the processes that were gone before `time`. The trace shows nothing past `limit`. */
+static void end_processes(struct covered_trace *trace, int64_t time, int64_t limit)
+{
+    for (; trace->past_lifetimes < trace->lifetimes.list.count; trace->past_lifetimes++) {
+        const struct lifetime *lifetime = &trace->lifetimes.list.items[trace->past_lifetimes];
+        /* One that outlives the recording has events until the very end. */
+        if (time != TIME_FOREVER && (lifetime->gone >= time || lifetime->ending == ENDING_RUNNING))
+            return;
+        struct process *process = table_find(&trace->processes, (uint64_t)lifetime->process, 0);
+        if (!process || process->ended)
+            continue;
+        process->last_event =
+            time_max(process->last_event, time_min(lifetime_answerable_until(lifetime), limit));
+        process->ended = lifetime->ending != ENDING_CRASHED;
+        journal_process_end(trace->coverage->journal, process->last_event, process->id,
+                            lifetime->ending);
+    }
 }
 
 void coverage_expect_cuts(struct coverage *coverage)
@@ -249,8 +281,11 @@ void coverage_event(struct covered_stream *stream, int64_t time, int64_t process
     if (trace->stopping && trace->last_event != TIME_NONE && !has_just_rotated(trace))
         doubt_pause(trace, time);
     trace->stopping = false;
+    for (size_t i = 0; i < trace->coverage->with_lifetimes.count; i++)
+        end_processes(trace->coverage->with_lifetimes.items[i], time, TIME_FOREVER);
     if (!trace->process || trace->process->id != process)
         note_process(trace, process);
+    trace->process->ended = false;
     trace->process->last_event = trace->last_event = stream->last_event = time;
 }
 
@@ -294,11 +329,13 @@ static void end_trace(struct covered_trace *trace, bool others)
         set_gap(trace, &trace->after_some, true, trace->cut);
     set_gap(trace, &trace->after_some, false, coverage->now);
 
+    end_processes(trace, TIME_FOREVER, time_min(trace->cut, trace->last_end));
+    others |= coverage->traces.count > 1 || trace->lifetimes.list.count;
     int64_t proven = proven_silence(trace, trace->last_event);
     for (size_t i = 0; i < trace->processes.records.count; i++) {
         const struct process *process = trace->processes.records.items[i];
         int64_t own = proven_silence(trace, process->last_event);
-        if (others || own < proven || coverage->traces.count > 1)
+        if (!process->ended && (others || own < proven))
             journal_process_end(coverage->journal, own, process->id, ENDING_UNRECORDED);
     }
     coverage->proven = time_max(coverage->proven, proven);

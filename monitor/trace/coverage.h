@@ -9,6 +9,7 @@
 #define TRACE_COVERAGE_H
 
 #include "trace/journal.h"
+#include "trace/lifetimes.h"
 
 enum tracer {
     TRACER_OTHER, /* its packets say nothing beyond the losses that they declare */
@@ -26,6 +27,9 @@ void coverage_destroy(struct coverage *coverage);
 
 struct covered_trace *coverage_add_trace(struct coverage *coverage, enum tracer tracer);
 struct covered_stream *coverage_add_stream(struct covered_trace *trace);
+
+/* Before the trace's first event. Takes ownership. Their times are the journal's. */
+void coverage_add_lifetimes(struct covered_trace *trace, struct lifetimes lifetimes);
 
 void coverage_packet_begin(struct covered_stream *stream, int64_t time);
 void coverage_packet_end(struct covered_stream *stream, int64_t time);

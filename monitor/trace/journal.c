@@ -37,7 +37,8 @@ struct journal {
     bool live, stopped, hindsight;
     int64_t delivered, latest;
     struct tape held;
-    ARRAY(struct entry) entries; /* not yet delivered, the earliest last */
+    ARRAY(struct entry) entries; /* the earliest first */
+    size_t past_entries;         /* these have been delivered */
     size_t doubts, open_gaps;
     int64_t open_from, gaps_to;
     struct table counters;
@@ -80,9 +81,9 @@ static void add_entry(struct journal *journal, struct entry entry)
         entry.to = time_max(entry.to, entry.time);
     PUSH(journal->entries, entry);
     struct entry *place = &journal->entries.items[journal->entries.count - 1];
-    for (; place > journal->entries.items; place--) {
+    for (; place > journal->entries.items + journal->past_entries; place--) {
         const struct entry *other = place - 1;
-        if (other->time > entry.time || (other->time == entry.time && other->kind > entry.kind))
+        if (other->time < entry.time || (other->time == entry.time && other->kind <= entry.kind))
             break;
         *place = *other;
     }
@@ -102,15 +103,27 @@ static bool is_dispelled(const struct journal *journal, const struct entry *doub
     return witnessed;
 }
 
+/* Moves the rest up only when they are no more than those before them. */
+static void drop_first_entry(struct journal *journal)
+{
+    size_t left = journal->entries.count - ++journal->past_entries;
+    if (left > journal->past_entries)
+        return;
+    memmove(journal->entries.items, journal->entries.items + journal->past_entries,
+            left * sizeof(struct entry));
+    journal->entries.count = left;
+    journal->past_entries = 0;
+}
+
 /* Those that belong before an event at `time`. */
 static void deliver_entries(struct journal *journal, int64_t time)
 {
     const struct trace_sink *sink = &journal->sink;
     while (journal->entries.count && !journal->stopped) {
-        struct entry entry = journal->entries.items[journal->entries.count - 1];
+        struct entry entry = journal->entries.items[journal->past_entries];
         if (entry.time > time || (entry.time == time && entry.kind == ENTRY_PROCESS_END))
             return;
-        journal->entries.count--;
+        drop_first_entry(journal);
         journal->doubts -= entry.kind == ENTRY_DOUBT;
         if (entry.kind == ENTRY_DOUBT && is_dispelled(journal, &entry))
             continue;
@@ -165,7 +178,7 @@ static void deliver_held(struct journal *journal, size_t length)
 static void explain_miss(struct journal *journal, const struct counter *counter, int64_t time,
                          bool certain)
 {
-    for (size_t i = 0; i < journal->entries.count; i++) {
+    for (size_t i = journal->past_entries; journal->doubts && i < journal->entries.count; i++) {
         struct entry *entry = &journal->entries.items[i];
         if (entry->kind == ENTRY_DOUBT && entry->to >= counter->last) {
             entry->kind = ENTRY_GAP;
@@ -242,11 +255,11 @@ void journal_doubt(struct journal *journal, int64_t from, int64_t to)
 void journal_drop_doubts(struct journal *journal)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < journal->entries.count; i++)
+    for (size_t i = journal->past_entries; i < journal->entries.count; i++)
         if (journal->entries.items[i].kind != ENTRY_DOUBT)
             journal->entries.items[kept++] = journal->entries.items[i];
     journal->entries.count = kept;
-    journal->doubts = 0;
+    journal->doubts = journal->past_entries = 0;
 }
 
 void journal_expect_hindsight(struct journal *journal, bool expected)

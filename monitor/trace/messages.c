@@ -91,6 +91,37 @@ static struct trace *find_trace(const struct message_reader *reader, const bt_st
     return table_find(&reader->traces, (uintptr_t)bt_stream_borrow_trace_const(stream), 0);
 }
 
+/* For the sink, from a reading of the stream's raw clock. */
+static int64_t time_from_raw(const struct message_reader *reader, const bt_stream *stream,
+                             int64_t raw)
+{
+    const bt_clock_class *clock =
+        bt_stream_class_borrow_default_clock_class_const(bt_stream_borrow_class_const(stream));
+    int64_t time = 0;
+    if (bt_clock_class_cycles_to_ns_from_origin(clock, (uint64_t)raw, &time) != 0)
+        bt_current_thread_clear_error();
+    return __builtin_sub_overflow(time, reader->origin, &time)
+               ? 0
+               : time_max(0, time_min(time, TIME_LIMIT));
+}
+
+/* A stream on disk bears its path, which is all that the plugin learns of a recording's place. */
+static void add_lifetimes(struct message_reader *reader, struct covered_trace *trace,
+                          const bt_stream *stream)
+{
+    const char *path = bt_stream_get_name(stream);
+    struct lifetimes lifetimes = {0};
+    struct diag diag = {0};
+    if (path && !lifetimes_read(&lifetimes, path, &diag))
+        note_damage(reader, diag.text);
+    for (size_t i = 0; i < lifetimes.list.count; i++) {
+        struct lifetime *lifetime = &lifetimes.list.items[i];
+        lifetime->alive = time_from_raw(reader, stream, lifetime->alive);
+        lifetime->gone = time_from_raw(reader, stream, lifetime->gone);
+    }
+    coverage_add_lifetimes(trace, lifetimes);
+}
+
 static void cover(struct message_reader *reader, struct stream *stream)
 {
     /* Once its streams have ended, a trace may be freed, and another made at its address. */
@@ -98,7 +129,10 @@ static void cover(struct message_reader *reader, struct stream *stream)
     if (!trace || !trace->unended) {
         trace = table_add(&reader->traces, (uintptr_t)bt_stream_borrow_trace_const(stream->source),
                           0, sizeof *trace);
-        trace->covered = coverage_add_trace(reader->coverage, environment_tracer(stream->source));
+        enum tracer tracer = environment_tracer(stream->source);
+        trace->covered = coverage_add_trace(reader->coverage, tracer);
+        if (tracer == TRACER_LTTNG_UNPAUSED)
+            add_lifetimes(reader, trace->covered, stream->source);
         trace->user_buffers = environment_user_buffers(
             reader->request->symbols, bt_stream_borrow_trace_const(stream->source));
     }

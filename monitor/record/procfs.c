@@ -1,0 +1,171 @@
+#include "record/procfs.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Of a stat file, numbered as in proc(5). */
+enum stat_field {
+    STAT_PARENT = 4,
+    STAT_FLAGS = 9,
+    STAT_THREADS = 20,
+    STAT_START = 22,
+    STAT_CODE_ADDRESS = 26, /* 1 for a reader without permission */
+    STAT_PENDING_SIGNALS = 31,
+    STAT_EXIT_CODE = 52
+};
+
+/* The kernel's PF_EXITING and PF_SIGNALED. */
+enum {
+    FLAG_EXITING = 0x4,
+    FLAG_SIGNALLED = 0x400
+};
+
+struct task_stat {
+    char state;
+    uint64_t fields[STAT_EXIT_CODE + 1];
+};
+
+static int compare_ids(const void *a, const void *b)
+{
+    return *(const pid_t *)a - *(const pid_t *)b;
+}
+
+static struct process_ids list_ids(const char *path)
+{
+    struct process_ids ids = {0};
+    DIR *folder = opendir(path);
+    if (!folder)
+        return ids;
+    for (const struct dirent *entry; (entry = readdir(folder));) {
+        pid_t id = (pid_t)strtol(entry->d_name, NULL, 10);
+        if (id > 0)
+            PUSH(ids.list, id);
+    }
+    closedir(folder);
+    if (ids.list.count)
+        qsort(ids.list.items, ids.list.count, sizeof(pid_t), compare_ids);
+    return ids;
+}
+
+struct process_ids procfs_list(void)
+{
+    return list_ids("/proc");
+}
+
+/* On failure, errno has the cause. */
+static bool read_start_of(const char *path, char *text, size_t size)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    ssize_t length = read(file, text, size - 1);
+    int cause = errno;
+    close(file);
+    errno = cause;
+    text[length > 0 ? length : 0] = '\0';
+    return length > 0;
+}
+
+/* The state follows a name that may itself hold parentheses. */
+static bool read_stat(pid_t process, pid_t thread, struct task_stat *stat)
+{
+    char path[64], line[2048];
+    snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)process, (int)thread);
+    char *at = read_start_of(path, line, sizeof line) ? strrchr(line, ')') : NULL;
+    if (!at || strlen(at) < strlen(") S"))
+        return false;
+    stat->state = at[2];
+    at += strlen(") S");
+    for (size_t field = STAT_PARENT; field <= STAT_EXIT_CODE; field++)
+        stat->fields[field] = strtoull(at, &at, 10);
+    return true;
+}
+
+/* A process that exits, is killed or dumps its core sends SIGKILL to its threads. */
+static bool is_dying(const struct task_stat *stat)
+{
+    return stat->fields[STAT_FLAGS] & (FLAG_EXITING | FLAG_SIGNALLED) ||
+           stat->fields[STAT_PENDING_SIGNALS] & 1U << (SIGKILL - 1);
+}
+
+/* The main thread may end before the others. */
+static bool find_living_thread(pid_t process, struct task_stat *stat)
+{
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%d/task", (int)process);
+    struct process_ids threads = list_ids(path);
+    bool found = false;
+    for (size_t i = 0; i < threads.list.count && !found; i++)
+        found = read_stat(process, threads.list.items[i], stat) && !is_dying(stat);
+    free(threads.list.items);
+    return found;
+}
+
+struct process_facts procfs_read(pid_t process)
+{
+    struct task_stat stat;
+    errno = 0;
+    if (!read_stat(process, process, &stat))
+        return (struct process_facts){.state = errno == ENOENT || errno == ESRCH ? PROCESS_ABSENT
+                                                                                 : PROCESS_UNKNOWN};
+    struct process_facts facts = {.parent = (pid_t)stat.fields[STAT_PARENT],
+                                  .start = stat.fields[STAT_START],
+                                  .status = (int)stat.fields[STAT_EXIT_CODE]};
+    bool alone = stat.fields[STAT_THREADS] <= 1;
+    if (is_dying(&stat) && (alone || !find_living_thread(process, &stat))) {
+        facts.state = alone && stat.state == 'Z' ? PROCESS_ZOMBIE : PROCESS_DYING;
+        return facts;
+    }
+    facts.state = stat.state == 'T' ? PROCESS_STOPPED : PROCESS_ALIVE;
+    facts.is_readable = stat.fields[STAT_CODE_ADDRESS] > 1;
+    return facts;
+}
+
+long procfs_last_id(void)
+{
+    char line[128];
+    const char *last =
+        read_start_of("/proc/loadavg", line, sizeof line) ? strrchr(line, ' ') : NULL;
+    return last ? strtol(last, NULL, 10) : 0;
+}
+
+/* The first line that holds the text, or NULL. The caller frees it. */
+static char *find_line(pid_t process, const char *name, const char *text)
+{
+    char path[64], *line = NULL;
+    snprintf(path, sizeof path, "/proc/%d/%s", (int)process, name);
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return NULL;
+    size_t size = 0;
+    bool found = false;
+    for (ssize_t length; !found && (length = getline(&line, &size, file)) > 0;)
+        found = memmem(line, (size_t)length, text, strlen(text)) != NULL;
+    fclose(file);
+    if (!found)
+        free(line);
+    return found ? line : NULL;
+}
+
+pid_t procfs_own_id(pid_t process)
+{
+    char *line = find_line(process, "status", "NSpid:\t");
+    const char *last = line ? strrchr(line, '\t') : NULL;
+    pid_t own = last ? (pid_t)strtol(last, NULL, 10) : 0;
+    free(line);
+    return own > 0 ? own : process;
+}
+
+bool procfs_mentions(pid_t process, const char *file, const char *text)
+{
+    char *line = find_line(process, file, text);
+    bool found = line != NULL;
+    free(line);
+    return found;
+}

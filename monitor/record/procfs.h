@@ -1,0 +1,47 @@
+/* What /proc says of other processes. Nothing here disturbs them. */
+#ifndef RECORD_PROCFS_H
+#define RECORD_PROCFS_H
+
+#include "base/alloc.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+/* Free `list.items`. */
+struct process_ids {
+    ARRAY(pid_t) list;
+};
+
+enum process_state {
+    PROCESS_ABSENT,
+    PROCESS_UNKNOWN, /* /proc could not be asked */
+    PROCESS_ALIVE,
+    PROCESS_STOPPED,
+    PROCESS_DYING, /* it runs no more of its program, but is being torn down or dumps its core */
+    PROCESS_ZOMBIE
+};
+
+struct process_facts {
+    enum process_state state;
+    pid_t parent;
+    uint64_t start;   /* tells apart the processes that have had one ID */
+    bool is_readable; /* while it lives: we will be shown its status */
+    int status;       /* of a zombie, as from waitpid */
+};
+
+/* In rising order. */
+struct process_ids procfs_list(void);
+
+struct process_facts procfs_read(pid_t process);
+
+/* Changes whenever a process or a thread is created. */
+long procfs_last_id(void);
+
+/* The ID by which it knows itself, which differs in a PID namespace. */
+pid_t procfs_own_id(pid_t process);
+
+/* Whether one of its files, such as "environ", holds the text. */
+bool procfs_mentions(pid_t process, const char *file, const char *text);
+
+#endif
