@@ -35,6 +35,13 @@ struct covered_stream {
     bool began_empty; /* its first packet has no length, as when a rotation made it */
 };
 
+/* A time without packets, after a flush of every stream. */
+struct hole {
+    bool exists;
+    int64_t flushed;
+    int64_t from, to; /* events may be missing, if the session was started again */
+};
+
 struct covered_trace {
     struct coverage *coverage;
     enum tracer tracer;
@@ -49,6 +56,7 @@ struct covered_trace {
     int64_t rotated; /* when a rotation last flushed it */
     int64_t cut;     /* the earliest end of a stream that could have had more to say */
     size_t pauses;
+    struct hole hole;    /* only packets of no length have followed, so it may be the end */
     bool timed;          /* a timer flushes it, so a time without packets is no sign of a stop */
     bool partly_flushed; /* some streams were flushed and others not */
     bool stopping;       /* though timed, it has had a packet that only a stop would write */
@@ -157,6 +165,7 @@ static void learn_of_timer(struct covered_trace *trace)
     if (!trace->timed)
         journal_drop_doubts(trace->coverage->journal);
     trace->timed = true;
+    trace->hole.exists = false;
 }
 
 static bool has_just_rotated(const struct covered_trace *trace)
@@ -164,12 +173,20 @@ static bool has_just_rotated(const struct covered_trace *trace)
     return trace->rotated >= trace->last_end - STOP_WORK;
 }
 
-static void doubt_pause(const struct covered_trace *trace, int64_t time)
+/* Of a pause that the last flush may have begun. */
+static int64_t earliest_loss(const struct covered_trace *trace)
 {
     int64_t earliest_stop = trace->last_end - STOP_WORK - STOP_SLEEP;
-    int64_t from = trace->processes.records.count > 1 ? time_min(trace->last_event, earliest_stop)
-                                                      : trace->last_event;
-    journal_doubt(trace->coverage->journal, from, time);
+    return trace->processes.records.count > 1 ? time_min(trace->last_event, earliest_stop)
+                                              : trace->last_event;
+}
+
+/* The recording goes on. */
+static void take_hole_for_pause(struct covered_trace *trace)
+{
+    if (trace->hole.exists)
+        journal_doubt(trace->coverage->journal, trace->hole.from, trace->hole.to);
+    trace->hole.exists = false;
 }
 
 /*
@@ -188,8 +205,10 @@ static void consider_hole(struct covered_trace *trace, int64_t time)
         return;
     if (++trace->pauses > MOST_PAUSES)
         learn_of_timer(trace);
+    else if (trace->hole.exists)
+        trace->hole.to = time;
     else
-        doubt_pause(trace, time);
+        trace->hole = (struct hole){true, trace->last_end, earliest_loss(trace), time};
 }
 
 static void count_as_begun(struct covered_trace *trace)
@@ -231,6 +250,8 @@ void coverage_packet_end(struct covered_stream *stream, int64_t time)
             trace->rotated = time;
         else
             trace->stopping = trace->timed && trace->tracer == TRACER_LTTNG;
+    } else {
+        take_hole_for_pause(trace);
     }
     trace->open_packets -= stream->open;
     stream->open = false;
@@ -278,8 +299,9 @@ void coverage_event(struct covered_stream *stream, int64_t time, int64_t process
         set_gap(trace, &trace->after_some, true, trace->cut);
     if (trace->partly_flushed)
         learn_of_timer(trace);
+    take_hole_for_pause(trace);
     if (trace->stopping && trace->last_event != TIME_NONE && !has_just_rotated(trace))
-        doubt_pause(trace, time);
+        journal_doubt(trace->coverage->journal, earliest_loss(trace), time);
     trace->stopping = false;
     for (size_t i = 0; i < trace->coverage->with_lifetimes.count; i++)
         end_processes(trace->coverage->with_lifetimes.items[i], time, TIME_FOREVER);
@@ -325,6 +347,9 @@ static int64_t proven_silence(const struct covered_trace *trace, int64_t last_ev
 static void end_trace(struct covered_trace *trace, bool others)
 {
     struct coverage *coverage = trace->coverage;
+    /* LTTng 2.11 adds a packet of no length to each stream when a stopped session is destroyed. */
+    if (trace->hole.exists)
+        trace->last_end = trace->hole.flushed;
     if (coverage->cuts && trace->cut < trace->last_end - STOP_WORK)
         set_gap(trace, &trace->after_some, true, trace->cut);
     set_gap(trace, &trace->after_some, false, coverage->now);

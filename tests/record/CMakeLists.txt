@@ -6,3 +6,4 @@ target_link_libraries(record_subject PRIVATE scjmon::probe PkgConfig::LTTNG_UST)
 
 scjmon_script_test(record)
 scjmon_script_test(record_users)
+scjmon_script_test(lifetimes)

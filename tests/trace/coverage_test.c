@@ -146,6 +146,16 @@ static void a_rotation_or_a_timer_is_no_stop(void)
                           "lost 250..400, end 400"));
 }
 
+static void empty_packets_at_the_end_are_no_pause(void)
+{
+    CU_ASSERT(lttng_gives(FLUSHED "a[300 a]300 a. b[300.1 b]300.1 b.", "end 50"));
+    /* Nor does the time until the session is destroyed count as silence. */
+    CU_ASSERT(lttng_gives(FLUSHED "a[9000 a]9000 a. b[9005 b]9005 b.", "end 50"));
+    CU_ASSERT(
+        lttng_gives(FLUSHED "a[300 a]300 b[300 b]300 a[400 ae400" ENDED, "lost 5..400, end 400"));
+    CU_ASSERT(lttng_gives(FLUSHED "a[300 b[300 a]400 a. b]400 b.", "lost 5..300, end 150"));
+}
+
 static void skipped_job_numbers_are_a_loss(void)
 {
     CU_ASSERT(lttng_gives("a[0 b[1 aj5#1 aj15#2 aj45#5 a]50 a. b]50 b.", "lost 15..45, end 45"));
@@ -153,10 +163,10 @@ static void skipped_job_numbers_are_a_loss(void)
 
 int main(void)
 {
-    return RUN_SUITE("coverage", TEST(the_last_silence_is_partly_the_tracers),
-                     TEST(processes_are_stopped_one_by_one),
-                     TEST(only_what_all_streams_cover_is_whole),
-                     TEST(a_loss_without_times_lasts_the_next_packet),
-                     TEST(a_flush_of_all_streams_may_be_a_stop),
-                     TEST(a_rotation_or_a_timer_is_no_stop), TEST(skipped_job_numbers_are_a_loss));
+    return RUN_SUITE(
+        "coverage", TEST(the_last_silence_is_partly_the_tracers),
+        TEST(processes_are_stopped_one_by_one), TEST(only_what_all_streams_cover_is_whole),
+        TEST(a_loss_without_times_lasts_the_next_packet),
+        TEST(a_flush_of_all_streams_may_be_a_stop), TEST(a_rotation_or_a_timer_is_no_stop),
+        TEST(empty_packets_at_the_end_are_no_pause), TEST(skipped_job_numbers_are_a_loss));
 }

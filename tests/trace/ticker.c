@@ -7,6 +7,9 @@
  *   slow MS      a job that lasts so long; prints its release, in nanoseconds since 1970
  *   noisy N      a job with N events on the channel `noise`
  *   killed MS    a job in which the process is killed after so long
+ *   idle MS      no job for so long
+ *   raise SIGNAL between two jobs
+ *   daemon 1     goes on as a daemon that overwrites its environment, as a process title does
  *   touch FILE
  *   fork N       a child that runs the handler afresh for N jobs
  *   foreign 1    from now on, jobs are also marked by lttng_ust_tracef events "begin" and "end"
@@ -102,6 +105,16 @@ static void run_child(struct ticker *ticker, int jobs)
     _exit(0);
 }
 
+static void become_daemon(struct ticker *ticker)
+{
+    scj_probe_done(&ticker->probe);
+    if (daemon(1, 0) != 0)
+        abort();
+    for (char **setting = environ; *setting; setting++)
+        memset(*setting, 0, strlen(*setting));
+    start(ticker);
+}
+
 static void take_step(struct ticker *ticker, const char *step, const char *argument)
 {
     int number = (int)strtol(argument, NULL, 10);
@@ -113,6 +126,12 @@ static void take_step(struct ticker *ticker, const char *step, const char *argum
         run_odd_job(ticker, step, number);
     else if (strcmp(step, "touch") == 0)
         close(creat(argument, 0644));
+    else if (strcmp(step, "idle") == 0)
+        poll(NULL, 0, number);
+    else if (strcmp(step, "raise") == 0)
+        raise(number);
+    else if (strcmp(step, "daemon") == 0)
+        become_daemon(ticker);
     else if (strcmp(step, "fork") == 0)
         run_child(ticker, number);
     else if (strcmp(step, "foreign") == 0)
