@@ -11,23 +11,23 @@ enum {
     FEW_PROCESSES = 64    /* not worth retiring */
 };
 
-/* A process that has crashed is not retired before its bounds have had this long to break. */
-#define AFTER_CRASH INT64_C(100000000)
+/* An unfinished process is kept at least this long after its end, for its bounds to break. */
+#define SHORTEST_AFTERMATH INT64_C(100000000)
 
 enum slot_state {
     SLOT_VACANT, /* the ID has had no process, or that has ended */
     SLOT_ACTIVE,
-    SLOT_CRASHED,
+    SLOT_UNFINISHED, /* it has ended, but still owes something */
     SLOT_RETIRED,
     SLOT_UNRECORDED /* the process may live on */
 };
 
 struct slot {
     enum slot_state state;
-    struct process *process;  /* if active or crashed */
+    struct process *process;  /* if active or unfinished */
     size_t place;             /* of that among the checker's processes */
     struct activity activity; /* if retired */
-    int64_t retired_at;
+    int64_t last_alive;       /* if retired or unfinished */
 };
 
 static struct slot *find_slot(const struct checker *checker, int64_t id)
@@ -79,18 +79,32 @@ static void forget_activity(struct slot *slot)
     slot->activity = (struct activity){0};
 }
 
-static void retire_if_over(struct checker *checker, struct process *process)
+/* Whether the bounds of its handlers have had the time to break. */
+static bool has_run_out(const struct checker *checker, const struct slot *slot)
+{
+    int64_t passed = checker->now - slot->last_alive - SHORTEST_AFTERMATH;
+    const struct activity *activity = &slot->process->activity;
+    for (size_t i = 0; i < activity->handlers.count; i++) {
+        const struct spec_handler *spec = checker->result.handlers.items[i]->spec;
+        if (spec && activity->handlers.items[i].name != NO_SYMBOL &&
+            passed / 2 < time_max(time_max(spec->period, spec->deadline), spec->start_by))
+            return false;
+    }
+    return passed >= 0;
+}
+
+static void retire_if_over(struct checker *checker, struct process *process, bool at_limit)
 {
     struct slot *slot = find_slot(checker, process->id);
     if (process->instant.count)
         return;
-    if (slot->state == SLOT_CRASHED) {
-        if (checker->now - process->last_alive >= AFTER_CRASH)
+    if (slot->state == SLOT_UNFINISHED) {
+        if (at_limit || has_run_out(checker, slot))
             close_process(checker, slot, checker->now, SLOT_VACANT);
     } else if (activity_is_over(&process->activity, checker) && !process->held.count) {
         process_advance(process, checker->now);
         slot->activity = process->activity;
-        slot->retired_at = process->last_alive;
+        slot->last_alive = process->last_alive;
         process->activity = (struct activity){0};
         close_process(checker, slot, checker->now, SLOT_RETIRED);
     }
@@ -102,8 +116,8 @@ static void make_room(struct checker *checker)
     size_t count = checker->processes.count;
     if (count < MAX_PROCESSES && count < FEW_PROCESSES + 2 * checker->unretired)
         return;
-    while (count-- > 0)
-        retire_if_over(checker, checker->processes.items[count]);
+    for (size_t i = count; i-- > 0;)
+        retire_if_over(checker, checker->processes.items[i], count == MAX_PROCESSES);
     checker->unretired = checker->processes.count;
 }
 
@@ -123,7 +137,7 @@ struct process *process_table_admit(struct checker *checker, int64_t id)
     slot->process->id = id;
     slot->place = checker->processes.count - 1;
     /* In a gap its handlers may have been started again. */
-    if (slot->state == SLOT_RETIRED && checker->lost_until < slot->retired_at) {
+    if (slot->state == SLOT_RETIRED && checker->lost_until < slot->last_alive) {
         activity_replay_end(&slot->activity, checker, slot->process->engine);
         slot->process->activity = slot->activity;
         slot->activity = (struct activity){0};
@@ -172,12 +186,13 @@ void process_table_end(struct checker *checker, int64_t id, int64_t time, enum e
     bool may_live = ending == ENDING_UNRECORDED || ending == ENDING_RUNNING;
     enum slot_state state = may_live ? SLOT_UNRECORDED : SLOT_VACANT;
     forget_activity(slot);
+    slot->last_alive = time;
     if (!process)
         slot->state = state;
-    else if (ending == ENDING_CRASHED) /* which is the program's own fault, and excuses nothing */
-        slot->state = SLOT_CRASHED;
-    else
+    else if (silence_is_excused_by(process, ending))
         close_process(checker, slot, time, state);
+    else
+        slot->state = SLOT_UNFINISHED;
 }
 
 void process_table_close(struct checker *checker)

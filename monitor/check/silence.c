@@ -146,6 +146,22 @@ void silence_end_process(struct process *process, int64_t time, enum ending endi
                        process->held.items[i]->finding.subject, process->id);
 }
 
+/* A handler that can say "done" must do so. An open-ended one runs until its process ends. */
+bool silence_is_excused_by(const struct process *process, enum ending ending)
+{
+    if (ending == ENDING_UNRECORDED || ending == ENDING_INTERRUPTED || ending == ENDING_RUNNING ||
+        activity_is_over(&process->activity, process->checker))
+        return true;
+    bool any_open_ended = false;
+    for (size_t i = 0; i < process->activity.handlers.count; i++) {
+        const struct handler_activity *handler = &process->activity.handlers.items[i];
+        if (handler->name != NO_SYMBOL && !handler->open_ended && !handler->done)
+            return false;
+        any_open_ended |= handler->open_ended;
+    }
+    return any_open_ended && ending != ENDING_CRASHED;
+}
+
 void silence_close(struct process *process)
 {
     for (size_t i = 0; i < process->held.count; i++) {

@@ -1,5 +1,6 @@
 /*
- * What a handler's silence means. It counts for as long as the process is known to live.
+ * What a handler's silence means. It counts for as long as the process is known to live, and
+ * beyond that if the process ends in the middle of its work.
  *
  * An open-ended handler has no way to say "done", so a call that it misses after its process's last
  * sign of life is held back. It becomes a finding if the process emits again, or turns out to have
@@ -28,6 +29,12 @@ void silence_prove_alive(struct process *process, int64_t time);
 
 /* The process was last known to be alive at `time`. It needs its events to have been stepped. */
 void silence_end_process(struct process *process, int64_t time, enum ending ending);
+
+/*
+ * Whether the process owes nothing once it has ended so. Otherwise it has left work unfinished, and
+ * its bounds go on to break.
+ */
+bool silence_is_excused_by(const struct process *process, enum ending ending);
 
 /* Notes the handlers that were done long before the process ended. */
 void silence_note_early_ends(struct checker *checker, const struct activity *activity,

@@ -195,7 +195,7 @@ static enum ending find_ending(const struct member *member, const struct process
 static void end_member(struct descendants *descendants, struct member *member, enum ending ending)
 {
     if (descendants->interrupted && ending != ENDING_RUNNING)
-        ending = ENDING_KILLED;
+        ending = ENDING_INTERRUPTED;
     PUSH(descendants->ended.list,
          (struct lifetime){member->own_id, member->alive, monotonic_now(), ending});
     if (member->pidfd >= 0)

@@ -140,7 +140,7 @@ static void end_processes(struct covered_trace *trace, int64_t time, int64_t lim
             continue;
         process->last_event =
             time_max(process->last_event, time_min(lifetime_answerable_until(lifetime), limit));
-        process->ended = lifetime->ending != ENDING_CRASHED;
+        process->ended = true;
         journal_process_end(trace->coverage->journal, process->last_event, process->id,
                             lifetime->ending);
     }

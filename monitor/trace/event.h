@@ -18,18 +18,19 @@ enum event_flag {
 enum ending {
     ENDING_UNRECORDED, /* its recording ends, and nothing is known of the process itself */
     ENDING_EXITED,
-    ENDING_KILLED,  /* by a signal that is no crash, or on the recorder's request */
-    ENDING_CRASHED, /* by a signal such as SIGSEGV or SIGABRT */
-    ENDING_GONE,    /* in one of those three ways */
-    ENDING_RUNNING, /* it outlives the recording */
+    ENDING_KILLED,      /* by a signal that is no crash */
+    ENDING_CRASHED,     /* by a signal such as SIGSEGV or SIGABRT */
+    ENDING_GONE,        /* in one of those three ways */
+    ENDING_INTERRUPTED, /* on the recorder's request */
+    ENDING_RUNNING,     /* it outlives the recording */
     ENDING_COUNT
 };
 
 /* As text traces and recordings spell it. */
 static inline const char *ending_name(enum ending ending)
 {
-    static const char *const names[ENDING_COUNT] = {"unrecorded", "exited", "killed",
-                                                    "crashed",    "gone",   "running"};
+    static const char *const names[ENDING_COUNT] = {
+        "unrecorded", "exited", "killed", "crashed", "gone", "interrupted", "running"};
     return names[ending];
 }
 

@@ -225,7 +225,7 @@ static bool scan_ending(struct scanner *scanner, enum ending *ending)
     }
     return scanner_fail(scanner, start,
                         "expected the line's end, or process= and one of exited, killed, crashed, "
-                        "gone and running");
+                        "gone, interrupted and running");
 }
 
 static bool read_end(struct text_reader *reader)

@@ -18,7 +18,7 @@ handlers:
       call:   {name: "lttng_ust_tracef:event", where: {msg: begin}}
       return: {name: "lttng_ust_tracef:event", where: {msg: end}}
 END
-probes=(ticker Tick "$period" jobs 2 touch up)
+probes=(ticker Tick "$period" open_ended 1 jobs 2 touch up)
 bound=(ticker Tick "$period" foreign 1 jobs 2 touch up)
 summary='[.verdict, [.findings[] | .kind, .subject, .due_ns], .doubts]'
 
@@ -85,7 +85,9 @@ echo "a loop that cannot say that it is done may end long before its process exi
 judged 0 bound.yaml -- "${bound[@]}" idle 3000 exit 0
 expect_json out '.notes | any(test("^Bound fell silent at .*, and its process lived for another"))'
 
-echo "a crash excuses nothing"
+echo "a handler that can say that it is done must do so, and a crash excuses nothing"
+judged 1 probes.yaml -- "${after[@]}" ticker Tick $period jobs 1 raise 9
+expect_json out "$one_finding"
 echo 'handlers: {A: {kind: aperiodic, deadline: 50ms}}' >crash.yaml
 judged 1 crash.yaml -- record_subject A call raise 11
 expect_match trace.txt ' end pid=[0-9]+ process=crashed$'

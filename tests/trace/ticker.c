@@ -10,6 +10,7 @@
  *   idle MS      no job for so long
  *   raise SIGNAL between two jobs
  *   daemon 1     goes on as a daemon that overwrites its environment, as a process title does
+ *   open_ended 1 from now on, it need not say that it is done
  *   touch FILE
  *   fork N       a child that runs the handler afresh for N jobs
  *   foreign 1    from now on, jobs are also marked by lttng_ust_tracef events "begin" and "end"
@@ -132,6 +133,8 @@ static void take_step(struct ticker *ticker, const char *step, const char *argum
         raise(number);
     else if (strcmp(step, "daemon") == 0)
         become_daemon(ticker);
+    else if (strcmp(step, "open_ended") == 0)
+        ticker->probe.open_ended = true;
     else if (strcmp(step, "fork") == 0)
         run_child(ticker, number);
     else if (strcmp(step, "foreign") == 0)
