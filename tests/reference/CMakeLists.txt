@@ -1,2 +1,2 @@
 scjmon_unit_test(reference scjmon_check)
-target_sources(reference_test PRIVATE generator.c interpreter.c rules.c)
+target_sources(reference_test PRIVATE data.c generator.c interpreter.c rules.c traces.c)

@@ -1,10 +1,10 @@
-#include "reference/generator.h"
 #include "reference/rules.h"
+#include "reference/traces.h"
 
 #include <string.h>
 
 enum {
-    MAX_STATES = 1500,
+    MAX_STATES = 1000,
     LONGEST_RUN = 16
 };
 
@@ -19,9 +19,8 @@ typedef ARRAY(struct state) states;
 static void add(struct interpreter *interpreter, states *set, struct state state)
 {
     for (size_t i = 0; i < set->count; i++)
-        if (set->items[i].taken == state.taken &&
-            !memcmp(&set->items[i].store, &state.store, sizeof state.store) &&
-            terms_equal(set->items[i].term, state.term))
+        if (set->items[i].taken == state.taken && terms_equal(set->items[i].term, state.term) &&
+            !memcmp(&set->items[i].store, &state.store, sizeof state.store))
             return;
     interpreter->gave_up |= set->count == MAX_STATES;
     if (!interpreter->gave_up)
@@ -41,7 +40,7 @@ static bool can_be_at(const struct interpreter *interpreter, struct state state,
            term_deadline(state.term, interpreter->latency) >= time;
 }
 
-/* Tries each instant that the event may be meant for, and each value that it may have. */
+/* Tries each value that the event may have. */
 static void take(struct interpreter *interpreter, states *set, struct state from,
                  struct sample_event event)
 {
@@ -50,13 +49,10 @@ static void take(struct interpreter *interpreter, states *set, struct state from
     bool any_value = event.value == NO_VALUE && channel_has_data(event.channel);
     for (int value = any_value ? 0 : event.value;
          value <= (any_value ? DATA_VALUES - 1 : event.value); value++) {
-        for (int now = event.time - interpreter->latency; now <= event.time; now++) {
-            results moved = term_move(interpreter, from.term, from.store,
-                                      (struct move){event.channel, value, now});
-            for (size_t i = 0; i < moved.count; i++)
-                if (now == (moved.items[i].pin == UNPINNED ? event.time : moved.items[i].pin))
-                    add_result(interpreter, set, from, moved.items[i]);
-        }
+        results moved = term_take(interpreter, from.term, from.store,
+                                  (struct move){event.channel, value, .time = event.time});
+        for (size_t i = 0; i < moved.count; i++)
+            add_result(interpreter, set, from, moved.items[i]);
     }
 }
 
@@ -72,12 +68,22 @@ static void step_unseen(struct interpreter *interpreter, states *set, struct sta
         take(interpreter, set, from, (struct sample_event){time, *channel, NO_VALUE});
 }
 
+static const struct ast *main_action(const struct interpreter *interpreter)
+{
+    return interpreter->program->kids[interpreter->program->count - 1]->kids[1];
+}
+
+bool interpreter_knows(const struct interpreter *interpreter, struct sample_event event)
+{
+    return action_mentions(interpreter, main_action(interpreter),
+                           (struct move){.channel = event.channel, .value = event.value}, true);
+}
+
 static states initial_states(struct interpreter *interpreter)
 {
     arena_reset(&interpreter->arena);
     interpreter->gave_up = false;
-    const struct ast *process = interpreter->program->kids[interpreter->program->count - 1];
-    results started = term_start(interpreter, process->kids[1], (struct store){0}, 0);
+    results started = term_start(interpreter, main_action(interpreter), (struct store){0}, 0);
     states set = {0};
     for (size_t i = 0; i < started.count; i++)
         add_result(interpreter, &set, (struct state){0}, started.items[i]);
@@ -124,7 +130,7 @@ struct sample_trace interpret_at_random(struct interpreter *interpreter, uint64_
     for (int turn = 0; turn < 150 && trace.end < LONGEST_RUN && trace.count < MAX_TRACE / 2;
          turn++) {
         states next = {0};
-        struct sample_event event = random_event(seed, trace.end, interpreter->unobserved);
+        struct sample_event event = random_event(seed, trace.end, interpreter->untraced);
         int choice = below(seed, 3 + haste);
         if (choice == 0)
             trace.end += can_be_at(interpreter, state, trace.end + 1);

@@ -7,6 +7,7 @@
 #include "check/model.h"
 #include "engine/engine.h"
 #include "reference/generator.h"
+#include "reference/traces.h"
 #include "support/suite.h"
 #include "syntax/parser.h"
 
@@ -24,7 +25,15 @@ static uint64_t first_seed = 1;
 
 struct tally {
     long models, refused, pairs, accepted, undecided, disagreements;
+    long decided_by[FEATURE_COUNT]; /* pairs that come out otherwise if the feature is misread */
 };
+
+static const char *const FEATURE_NAMES[FEATURE_COUNT] = {
+    [FEATURE_MARKS] = "marks",       [FEATURE_PLAIN_TIMES] = "plain times",
+    [FEATURE_SINCE] = "since",       [FEATURE_SEQUENCES] = "sequences",
+    [FEATURE_SETS] = "sets",         [FEATURE_SHARING] = "||",
+    [FEATURE_SUBJECTS] = "subjects", [FEATURE_COMPONENTS] = "components",
+    [FEATURE_PERFORMS] = "performs"};
 
 struct outcome {
     int64_t first; /* the earliest time at which it found a fault, or ACCEPTED */
@@ -59,6 +68,14 @@ struct cut {
 
 static const struct cut NO_CUT = {.from = -1, .to = -1};
 
+static struct value field_of(const struct model *model, struct sample_event event)
+{
+    const char name[] = {'K', (char)('0' + event.value)};
+    return event.channel == 'e'
+               ? value_of(VALUE_ID, symbols_intern_bytes(model->symbols, name, sizeof name))
+               : value_of(VALUE_INT, event.value);
+}
+
 /* Stops at the first instant with a finding: what follows rests on recovery, not on semantics. */
 static struct outcome monitor(const struct model *model, const struct sample_trace *trace,
                               bool eagerly, struct cut cut)
@@ -67,13 +84,15 @@ static struct outcome monitor(const struct model *model, const struct sample_tra
     struct engine_observer observer = {&outcome, note_violation, ignore_sequel, note_doubt};
     struct engine *engine = engine_create(
         model->network, observer, cut.is_beginning ? ENGINE_JOINED : ENGINE_FROM_THE_START, 0);
-    for (int time = 0, next = 0; time <= trace->end && outcome.first == ACCEPTED; time++) {
+    int time = -1, next = 0;
+    while (time < trace->end && outcome.first == ACCEPTED) {
+        time++;
         struct engine_event events[MAX_TRACE];
         struct value values[MAX_TRACE];
         size_t count = 0;
         for (; next < trace->count && trace->events[next].time == time; next++, count++) {
             struct sample_event event = trace->events[next];
-            values[count] = value_of(VALUE_INT, event.value);
+            values[count] = field_of(model, event);
             events[count] = (struct engine_event){
                 .channel = symbols_intern_bytes(model->symbols, &event.channel, 1),
                 .count = event.value != NO_VALUE,
@@ -90,8 +109,8 @@ static struct outcome monitor(const struct model *model, const struct sample_tra
         if (count && outcome.first == ACCEPTED)
             engine_step(engine, time, events, count);
     }
-    if (outcome.first == ACCEPTED)
-        engine_finish(engine, trace->end);
+    /* A component that has had no event for a while may still owe an earlier finding. */
+    engine_finish(engine, time);
     engine_destroy(engine);
     return outcome;
 }
@@ -109,12 +128,40 @@ static bool survives_a_cut(const struct model *model, const struct sample_trace 
     return false;
 }
 
-/* A late pinned event may start a limit that was due already. No run gets past that event. */
-static bool agree(int64_t found, int reached, const struct interpreter *interpreter)
+static bool accepts_until(const struct model *model, struct sample_trace trace, int end)
+{
+    trace.end = end;
+    return end < 0 || monitor(model, &trace, false, NO_CUT).first == ACCEPTED;
+}
+
+/* Each component has its own guess at a value that is left out, and its own order of an instant. */
+static bool may_miss_faults(const struct sample_model *sample, const struct sample_trace *trace)
+{
+    for (int i = 0; sample->may_have[FEATURE_COMPONENTS] && i < trace->count; i++) {
+        const struct sample_event *event = &trace->events[i];
+        if (channel_has_data(event->channel) && event->value == NO_VALUE)
+            return true;
+        if (i > 0 && event[-1].time == event->time &&
+            (event[-1].channel != event->channel || event[-1].value != event->value))
+            return true;
+    }
+    return sample->has_open_times;
+}
+
+/*
+ * A late pinned event may start a limit that was due already, and no run gets past that event. With
+ * `since` the limit may be long past, so there it counts when the fault comes to light.
+ */
+static bool agree(const struct sample_model *sample, const struct model *model,
+                  const struct sample_trace *trace, int64_t found, int reached)
 {
     if (found == ACCEPTED || reached == ACCEPTED)
-        return found == reached;
-    return found <= reached && found >= reached - interpreter->latency;
+        return found == reached || (found == ACCEPTED && may_miss_faults(sample, trace));
+    if (found > reached)
+        return may_miss_faults(sample, trace);
+    return found >= reached - sample->latency ||
+           (sample->may_have[FEATURE_SINCE] &&
+            accepts_until(model, *trace, reached - sample->latency - 1));
 }
 
 static void print_case(uint64_t seed, const char *model, const struct interpreter *interpreter,
@@ -123,7 +170,9 @@ static void print_case(uint64_t seed, const char *model, const struct interprete
     printf("\nseed %llu, latency %dns, unobserved '%s':\n%s", (unsigned long long)seed,
            interpreter->latency, interpreter->unobserved, model);
     for (int i = 0; i < trace->count; i++)
-        printf(trace->events[i].value == NO_VALUE ? "%dns %c\n" : "%dns %c %d\n",
+        printf(trace->events[i].value == NO_VALUE ? "%dns %c\n"
+               : trace->events[i].channel == 'e'  ? "%dns %c K%d\n"
+                                                  : "%dns %c %d\n",
                trace->events[i].time, trace->events[i].channel, trace->events[i].value);
     printf("%dns end\n", trace->end);
 }
@@ -148,15 +197,38 @@ static struct model *load(const char *text, const struct interpreter *interprete
     return model_load("spec.yaml", NULL, diag);
 }
 
-static void compare_traces(uint64_t seed, uint64_t *random, const char *text,
+/* Components pass over an event that none of them mentions, as one that the spec does not know. */
+static void drop_unknown_events(const struct interpreter *interpreter, struct sample_trace *trace)
+{
+    int kept = 0;
+    for (int i = 0; i < trace->count; i++)
+        if (interpreter_knows(interpreter, trace->events[i]))
+            trace->events[kept++] = trace->events[i];
+    trace->count = kept;
+}
+
+static void tally_features(const struct sample_model *sample, struct interpreter *interpreter,
+                           const struct sample_trace *trace, int reached, struct tally *tally)
+{
+    for (int feature = 0; feature < FEATURE_COUNT && !may_miss_faults(sample, trace); feature++) {
+        interpreter->misread = feature;
+        if (sample->may_have[feature] && interpret(interpreter, trace) != reached)
+            tally->decided_by[feature] += !interpreter->gave_up;
+    }
+    interpreter->misread = FEATURE_NONE;
+}
+
+static void compare_traces(uint64_t seed, uint64_t *random, const struct sample_model *sample,
                            const struct model *model, struct interpreter *interpreter,
                            struct tally *tally)
 {
     for (int i = 0; i < TRACES_PER_MODEL; i++) {
-        struct sample_trace trace = i == 0 ? random_trace(random, interpreter->unobserved)
+        struct sample_trace trace = i == 0 ? random_trace(random, interpreter->untraced)
                                            : interpret_at_random(interpreter, random);
         for (int mutations = i / 3; mutations > 0; mutations--)
-            mutate_trace(random, &trace, interpreter->unobserved);
+            mutate_trace(random, &trace, interpreter->untraced);
+        if (sample->may_have[FEATURE_COMPONENTS])
+            drop_unknown_events(interpreter, &trace);
         int reached = interpret(interpreter, &trace);
         struct outcome lazy = monitor(model, &trace, false, NO_CUT),
                        eager = monitor(model, &trace, true, NO_CUT);
@@ -166,32 +238,34 @@ static void compare_traces(uint64_t seed, uint64_t *random, const char *text,
         }
         tally->pairs++;
         tally->accepted += reached == ACCEPTED;
-        if (!agree(lazy.first, reached, interpreter) || !agree(eager.first, reached, interpreter) ||
+        if (!agree(sample, model, &trace, lazy.first, reached) ||
+            !agree(sample, model, &trace, eager.first, reached) ||
             (reached == ACCEPTED && !survives_a_cut(model, &trace, random))) {
-            print_case(seed, text, interpreter, &trace);
+            print_case(seed, text_borrow(&sample->text), interpreter, &trace);
             printf("the interpreter gives %d, and the engine %lld or, advanced eagerly, %lld\n",
                    reached, (long long)lazy.first, (long long)eager.first);
             tally->disagreements++;
             return;
         }
+        tally_features(sample, interpreter, &trace, reached, tally);
     }
 }
 
 static void compare_model(uint64_t seed, struct tally *tally)
 {
     uint64_t random = seed * 1000003;
-    struct text text = {0};
     struct arena syntax = {0};
     struct diag diag = {0};
-    generate_model(&random, &text);
-    struct source source = {.file = "model.circus", .text = text_borrow(&text)};
-    struct interpreter interpreter = {.program = parse_program(&syntax, source, &diag)};
-    interpreter.latency = below(&random, 2) ? 0 : 1 + below(&random, 2);
-    interpreter.unobserved = below(&random, 2) ? "" : "uw";
+    struct sample_model sample = generate_model(&random);
+    struct source source = {.file = "model.circus", .text = text_borrow(&sample.text)};
+    struct interpreter interpreter = {.program = parse_program(&syntax, source, &diag),
+                                      .latency = sample.latency,
+                                      .unobserved = sample.unobserved,
+                                      .untraced = sample.untraced};
     struct model *model = interpreter.program ? load(source.text, &interpreter, &diag) : NULL;
     tally->models++;
     if (model) {
-        compare_traces(seed, &random, source.text, model, &interpreter, tally);
+        compare_traces(seed, &random, &sample, model, &interpreter, tally);
     } else if (strstr(diag.text, "monitor") || strstr(diag.text, "automaton")) {
         tally->refused++;
     } else {
@@ -201,7 +275,7 @@ static void compare_model(uint64_t seed, struct tally *tally)
     model_destroy(model);
     arena_release(&interpreter.arena);
     arena_release(&syntax);
-    text_release(&text);
+    text_release(&sample.text);
 }
 
 static void the_engine_agrees_with_the_interpreter(void)
@@ -216,6 +290,10 @@ static void the_engine_agrees_with_the_interpreter(void)
     CU_ASSERT(tally.accepted > tally.pairs / 5 && tally.accepted < tally.pairs / 5 * 4);
     CU_ASSERT(tally.refused < tally.models / 20);
     CU_ASSERT(tally.undecided < tally.pairs / 50);
+    for (int feature = FEATURE_NONE + 1; feature < FEATURE_COUNT; feature++) {
+        printf("%ld pairs depend on %s\n", tally.decided_by[feature], FEATURE_NAMES[feature]);
+        CU_ASSERT(tally.decided_by[feature] > tally.pairs / 1000);
+    }
 }
 
 int main(int argc, char **argv)

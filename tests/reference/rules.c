@@ -1,6 +1,5 @@
 #include "reference/rules.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define ADD(list, ...) ARENA_PUSH(&interpreter->arena, list, __VA_ARGS__)
@@ -13,59 +12,6 @@ static int least(int a, int b)
 static int most(int a, int b)
 {
     return a > b ? a : b;
-}
-
-struct store store_after(struct store store, struct store changes)
-{
-    for (int i = 0; i < MAX_VARIABLES; i++)
-        store.values[i] = changes.values[i] ? changes.values[i] : store.values[i];
-    return store;
-}
-
-static int variable(struct interpreter *interpreter, const char *name)
-{
-    for (int i = 0; i < MAX_VARIABLES; i++) {
-        if (!interpreter->variables[i])
-            interpreter->variables[i] = name;
-        if (!strcmp(interpreter->variables[i], name))
-            return i;
-    }
-    abort();
-}
-
-static struct store setting(struct interpreter *interpreter, const char *name, int value)
-{
-    struct store changes = {0};
-    changes.values[variable(interpreter, name)] = (uint8_t)(value + 1);
-    return changes;
-}
-
-static int value_of(struct interpreter *interpreter, const struct ast *ast, struct store store)
-{
-    if (ast->kind == AST_NUMBER || ast->kind == AST_DURATION)
-        return (int)ast->number;
-    if (ast->kind == AST_NAME)
-        return store.values[variable(interpreter, ast->name)] - 1;
-    int a = value_of(interpreter, ast->kids[0], store),
-        b = value_of(interpreter, ast->kids[1], store);
-    switch (ast->op) {
-    case OPERATOR_EQUAL:
-        return a == b;
-    case OPERATOR_UNEQUAL:
-        return a != b;
-    case OPERATOR_LESS:
-        return a < b;
-    case OPERATOR_AT_LEAST:
-        return a >= b;
-    case OPERATOR_ADD:
-        return a + b;
-    case OPERATOR_MULTIPLY:
-        return a * b;
-    case OPERATOR_MODULO:
-        return b ? a % b : 0;
-    default:
-        abort();
-    }
 }
 
 static const struct ast *definition_of(const struct ast *ast, const char *name)
@@ -106,6 +52,8 @@ static bool add_lead(const struct ast *ast, int64_t *lead)
 static bool pins(const struct ast *limit)
 {
     int64_t lead = 0, length = limit->kids[1]->number;
+    if (optional_kid(limit, 2) && length != 0)
+        return false;
     return limit->kids[1]->kind == AST_DURATION &&
            (length == 0 || (!add_lead(limit->kids[0], &lead) && lead == length));
 }
@@ -124,7 +72,7 @@ static void start_after(struct interpreter *interpreter, results *out, const str
     }
 }
 
-/* The inner action of a sequence, a limit or a hiding has become `inner`. */
+/* The inner action of a sequence, a limit, a hiding or a component has become `inner`. */
 static void wrap(struct interpreter *interpreter, results *out, struct term outer,
                  struct store store, struct result inner)
 {
@@ -139,7 +87,7 @@ static void wrap(struct interpreter *interpreter, results *out, struct term oute
 
 static bool is_parallel(enum ast_kind kind)
 {
-    return kind == AST_PARALLEL || kind == AST_INTERLEAVE;
+    return kind == AST_PARALLEL || kind == AST_INTERLEAVE || kind == AST_SHARING;
 }
 
 static void set_side(struct term *term, int side, struct result result)
@@ -198,11 +146,37 @@ static void start_call(struct interpreter *interpreter, results *out, const stru
                        struct store store, struct result at_once)
 {
     const struct ast *called = definition_of(interpreter->program, call->name);
-    for (size_t i = 0; i < call->count; i++)
-        at_once.changes =
-            store_after(at_once.changes, setting(interpreter, called->kids[0]->kids[i]->name,
-                                                 value_of(interpreter, call->kids[i], store)));
+    for (size_t i = 0; i < call->count; i++) {
+        struct datum argument = evaluate(interpreter, call->kids[i], &store, at_once.now);
+        at_once.changes = store_after(
+            at_once.changes, store_setting(interpreter, called->kids[0]->kids[i]->name, argument));
+    }
     start_after(interpreter, out, called->kids[called->count - 1], store, at_once);
+}
+
+/* To misread a kind of variable is to leave each at its first value. */
+static struct store assignment(struct interpreter *interpreter, const struct ast *action,
+                               struct store store, int now)
+{
+    static const char *const letters[FEATURE_COUNT] = {[FEATURE_MARKS] = "mn",
+                                                       [FEATURE_PLAIN_TIMES] = "tq",
+                                                       [FEATURE_SEQUENCES] = "s",
+                                                       [FEATURE_SETS] = "z"};
+    const struct ast *target = action->kids[0];
+    const char *misread = letters[interpreter->misread];
+    if (misread && strchr(misread, *target->name) &&
+        evaluate(interpreter, target, &store, now).kind != DATUM_NOT_GIVEN)
+        return (struct store){0};
+    return store_setting(interpreter, target->name,
+                         evaluate(interpreter, action->kids[1], &store, now));
+}
+
+static int due_time(struct interpreter *interpreter, const struct ast *limit, struct store store,
+                    int now)
+{
+    const struct ast *since = interpreter->misread == FEATURE_SINCE ? NULL : optional_kid(limit, 2);
+    return (since ? evaluate_number(interpreter, since, &store, now) : now) +
+           evaluate_number(interpreter, limit->kids[1], &store, now);
 }
 
 results term_start(struct interpreter *interpreter, const struct ast *action, struct store store,
@@ -217,12 +191,12 @@ results term_start(struct interpreter *interpreter, const struct ast *action, st
     }
     switch (term.kind) {
     case AST_ASSIGN:
-        at_once.changes = setting(interpreter, action->kids[0]->name,
-                                  value_of(interpreter, action->kids[1], store));
+        at_once.changes = assignment(interpreter, action, store, now);
         ADD(out, at_once);
         break;
     case AST_GUARD:
-        if (action->kids[1]->kind != AST_PREFIX && value_of(interpreter, action->kids[0], store))
+        if (action->kids[1]->kind != AST_PREFIX &&
+            evaluate_number(interpreter, action->kids[0], &store, now))
             return term_start(interpreter, action->kids[1], store, now);
         term.kind = action->kids[1]->kind == AST_PREFIX ? AST_GUARD : AST_STOP;
         /* fall through */
@@ -232,9 +206,10 @@ results term_start(struct interpreter *interpreter, const struct ast *action, st
         ADD(out, at_once);
         break;
     case AST_WAIT: {
-        int shortest = value_of(interpreter, action->kids[0], store);
-        int longest =
-            optional_kid(action, 1) ? value_of(interpreter, action->kids[1], store) : shortest;
+        int shortest = evaluate_number(interpreter, action->kids[0], &store, now);
+        int longest = optional_kid(action, 1)
+                          ? evaluate_number(interpreter, action->kids[1], &store, now)
+                          : shortest;
         for (term.time = now + shortest; term.time <= now + longest; term.time++) {
             at_once.term = keep(interpreter, term);
             ADD(out, at_once);
@@ -244,8 +219,9 @@ results term_start(struct interpreter *interpreter, const struct ast *action, st
     case AST_IF:
         return term_start(
             interpreter,
-            optional_kid(action, value_of(interpreter, action->kids[0], store) ? 1 : 2), store,
-            now);
+            optional_kid(action,
+                         evaluate_number(interpreter, action->kids[0], &store, now) ? 1 : 2),
+            store, now);
     case AST_BEGIN:
     case AST_MU:
         return term_start(interpreter, action->kids[action->count - 1], store, now);
@@ -258,10 +234,12 @@ results term_start(struct interpreter *interpreter, const struct ast *action, st
         break;
     case AST_STARTBY:
     case AST_ENDBY:
-        term.time = now + value_of(interpreter, action->kids[1], store);
+        term.time = due_time(interpreter, action, store, now);
         term.pins = pins(action);
         /* fall through */
     case AST_SEQUENCE:
+    case AST_COMPONENT:
+    case AST_PERFORMS:
     case AST_HIDE: {
         results inner = term_start(interpreter, action->kids[0], store, now);
         for (size_t i = 0; i < inner.count; i++)
@@ -291,12 +269,13 @@ static void move_prefix(struct interpreter *interpreter, results *out, const str
     if (prefix->name[0] != move.channel)
         return;
     if (field && field->kind == AST_OUTPUT &&
-        value_of(interpreter, field->kids[0], store) != move.value)
+        evaluate_number(interpreter, field->kids[0], &store, move.now) != move.value)
         return;
     if (field && field->kind == AST_INPUT) {
-        taken.changes = setting(interpreter, field->name, move.value);
-        if (optional_kid(field, 0) &&
-            !value_of(interpreter, field->kids[0], store_after(store, taken.changes)))
+        taken.changes = store_setting(interpreter, field->name, datum_of(move.value));
+        struct store after = store_after(store, taken.changes);
+        const struct ast *restriction = optional_kid(field, 0);
+        if (restriction && !evaluate_number(interpreter, restriction, &after, move.now))
             return;
     }
     start_after(interpreter, out, prefix->kids[1], store, taken);
@@ -332,10 +311,54 @@ static void move_rivals(struct interpreter *interpreter, results *out, const str
     }
 }
 
+bool action_mentions(const struct interpreter *interpreter, const struct ast *action,
+                     struct move event, bool even_hidden)
+{
+    if (!action || (action->kind == AST_HIDE && !even_hidden && is_in(action->kids[1], event)))
+        return false;
+    if (action->kind == AST_BEGIN)
+        return action_mentions(interpreter, action->kids[2], event, even_hidden);
+    if (action->kind == AST_CALL && action->count)
+        return action_mentions(interpreter, definition_of(interpreter->program, action->name),
+                               event, even_hidden);
+    if (action->kind == AST_PREFIX && action->name[0] == event.channel) {
+        const struct ast *field = optional_kid(action->kids[0], 0);
+        const struct ast *given = field && field->kind == AST_OUTPUT ? field->kids[0] : NULL;
+        if (!given || given->kind != AST_IDENTIFIER || given->name[1] - '0' == event.value ||
+            interpreter->misread == FEATURE_SUBJECTS)
+            return true;
+    }
+    for (size_t i = 0; i < action->count; i++)
+        if (action_mentions(interpreter, action->kids[i], event, even_hidden))
+            return true;
+    return false;
+}
+
+static bool performs(const struct interpreter *interpreter, const struct ast *side,
+                     struct move move)
+{
+    return side->kind == AST_COMPONENT && side->kids[0]->kind == AST_PERFORMS &&
+           is_in(side->kids[0]->kids[1], move) && interpreter->misread != FEATURE_PERFORMS;
+}
+
+static bool is_in_step(const struct interpreter *interpreter, const struct ast *parallel,
+                       struct move move)
+{
+    if (parallel->kind != AST_SHARING)
+        return parallel->kind == AST_PARALLEL && is_in(parallel->kids[2], move);
+    const struct ast *left = parallel->kids[0], *right = parallel->kids[1];
+    if (interpreter->misread ==
+        (right->kind == AST_COMPONENT ? FEATURE_COMPONENTS : FEATURE_SHARING))
+        return false;
+    return move.channel && action_mentions(interpreter, left, move, false) &&
+           action_mentions(interpreter, right, move, false) &&
+           !(performs(interpreter, left, move) && performs(interpreter, right, move));
+}
+
 static void move_parallel(struct interpreter *interpreter, results *out, const struct term *term,
                           struct store store, struct move move)
 {
-    bool in_step = term->kind == AST_PARALLEL && is_in(term->ast->kids[2], move);
+    bool in_step = is_in_step(interpreter, term->ast, move);
     results moved[2];
     for (int side = 0; side < 2; side++) {
         moved[side] = move_side(interpreter, term, side, store, move);
@@ -362,9 +385,16 @@ static void move_parallel(struct interpreter *interpreter, results *out, const s
 static void move_inner(struct interpreter *interpreter, results *out, const struct term *term,
                        struct store store, struct move move)
 {
-    results moved = term_move(interpreter, term->sides[0], store, move);
+    /* A pin moves the clocks of its own component only. */
+    bool has_own_clocks = term->kind == AST_COMPONENT && move.channel;
+    if (has_own_clocks && move.now != move.time)
+        return;
+    results moved =
+        (has_own_clocks ? term_take : term_move)(interpreter, term->sides[0], store, move);
     for (size_t i = 0; i < moved.count; i++) {
         struct result result = moved.items[i];
+        if (has_own_clocks)
+            result.pin = UNPINNED;
         if (term->pins && move.channel)
             result.pin = most(result.pin, term->time);
         result.hidden |= term->kind == AST_HIDE && is_in(term->ast->kids[1], move);
@@ -385,7 +415,7 @@ results term_move(struct interpreter *interpreter, const struct term *term, stru
         if (!move.channel && term->time == move.now)
             ADD(out, (struct result){.now = move.now, .pin = UNPINNED});
     } else if (term->kind == AST_GUARD) {
-        if (value_of(interpreter, term->ast->kids[0], store))
+        if (evaluate_number(interpreter, term->ast->kids[0], &store, move.now))
             move_prefix(interpreter, &out, term->ast->kids[1], store, move);
     } else if (term->kind == AST_PREFIX) {
         move_prefix(interpreter, &out, term->ast, store, move);
@@ -395,6 +425,19 @@ results term_move(struct interpreter *interpreter, const struct term *term, stru
         move_parallel(interpreter, &out, term, store, move);
     } else {
         move_inner(interpreter, &out, term, store, move);
+    }
+    return out;
+}
+
+results term_take(struct interpreter *interpreter, const struct term *term, struct store store,
+                  struct move event)
+{
+    results out = {0};
+    for (event.now = event.time - interpreter->latency; event.now <= event.time; event.now++) {
+        results moved = term_move(interpreter, term, store, event);
+        for (size_t i = 0; i < moved.count; i++)
+            if (event.now == (moved.items[i].pin == UNPINNED ? event.time : moved.items[i].pin))
+                ADD(out, moved.items[i]);
     }
     return out;
 }
@@ -420,6 +463,6 @@ bool terms_equal(const struct term *a, const struct term *b)
 {
     return a == b ||
            (a && b && a->kind == b->kind && a->ast == b->ast && a->time == b->time &&
-            !memcmp(a->changes, b->changes, sizeof a->changes) &&
-            terms_equal(a->sides[0], b->sides[0]) && terms_equal(a->sides[1], b->sides[1]));
+            terms_equal(a->sides[0], b->sides[0]) && terms_equal(a->sides[1], b->sides[1]) &&
+            !memcmp(a->changes, b->changes, sizeof a->changes));
 }

@@ -2,18 +2,13 @@
 #ifndef TESTS_REFERENCE_RULES_H
 #define TESTS_REFERENCE_RULES_H
 
-#include "reference/interpreter.h"
+#include "reference/data.h"
 
 #include <limits.h>
 
 enum {
     NEVER = INT_MAX,
     UNPINNED = INT_MIN
-};
-
-/* Each value is one more than the variable's, so that 0 is "not given". */
-struct store {
-    uint8_t values[MAX_VARIABLES];
 };
 
 /* NULL has ended. A wait with no syntax is the instant that `Skip` leaves to its rival. */
@@ -40,15 +35,21 @@ typedef ARRAY(struct result) results;
 struct move {
     char channel;
     int value;
-    int now;
+    int now;  /* the instant that it is meant for */
+    int time; /* at which an event came */
 };
-
-struct store store_after(struct store store, struct store changes);
 
 results term_start(struct interpreter *interpreter, const struct ast *action, struct store store,
                    int now);
 results term_move(struct interpreter *interpreter, const struct term *term, struct store store,
                   struct move move);
+
+/* Moves by an event, trying each instant that it may be meant for. */
+results term_take(struct interpreter *interpreter, const struct term *term, struct store store,
+                  struct move event);
+
+bool action_mentions(const struct interpreter *interpreter, const struct ast *action,
+                     struct move event, bool even_hidden);
 
 /* The first instant at which a wait runs out, and the last that the limits allow. */
 int term_next_expiry(const struct term *term);
