@@ -62,6 +62,18 @@ bool activity_is_over(const struct activity *activity, const struct checker *che
     return over;
 }
 
+struct activity activity_take(struct activity *from)
+{
+    struct activity taken = *from;
+    *from = (struct activity){0};
+    if (taken.handlers.count) {
+        taken.handlers.capacity = taken.handlers.count;
+        taken.handlers.items =
+            xrealloc(taken.handlers.items, taken.handlers.count, sizeof *taken.handlers.items);
+    }
+    return taken;
+}
+
 void activity_replay_end(const struct activity *activity, const struct checker *checker,
                          struct engine *engine)
 {

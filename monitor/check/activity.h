@@ -31,7 +31,10 @@ void activity_add(struct activity *activity, struct checker *checker, const stru
 /* Whether nothing can be due, and the events that say so are all that an engine need remember. */
 bool activity_is_over(const struct activity *activity, const struct checker *checker);
 
-/* Gives those events to a new, joined engine. */
+/* Leaves `from` empty. What it returns has no room to spare, since many may be kept. */
+struct activity activity_take(struct activity *from);
+
+/* Gives the events that ended it to a new, joined engine. */
 void activity_replay_end(const struct activity *activity, const struct checker *checker,
                          struct engine *engine);
 

@@ -103,9 +103,8 @@ static void retire_if_over(struct checker *checker, struct process *process, boo
             close_process(checker, slot, checker->now, SLOT_VACANT);
     } else if (activity_is_over(&process->activity, checker) && !process->held.count) {
         process_advance(process, checker->now);
-        slot->activity = process->activity;
+        slot->activity = activity_take(&process->activity);
         slot->last_alive = process->last_alive;
-        process->activity = (struct activity){0};
         close_process(checker, slot, checker->now, SLOT_RETIRED);
     }
 }
@@ -139,8 +138,7 @@ struct process *process_table_admit(struct checker *checker, int64_t id)
     /* In a gap its handlers may have been started again. */
     if (slot->state == SLOT_RETIRED && checker->lost_until < slot->last_alive) {
         activity_replay_end(&slot->activity, checker, slot->process->engine);
-        slot->process->activity = slot->activity;
-        slot->activity = (struct activity){0};
+        slot->process->activity = activity_take(&slot->activity);
     }
     forget_activity(slot);
     slot->state = SLOT_ACTIVE;

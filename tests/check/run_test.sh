@@ -2,6 +2,8 @@
 # scjmon run: how the command ends, what is kept, and what is left behind.
 # shellcheck source=../record/common.sh
 source "$(dirname "$0")/../record/common.sh"
+# shellcheck source=../plugin/common.sh
+source "$SOURCE/tests/plugin/common.sh"
 
 echo 'handlers: {A: {kind: aperiodic, deadline: 60s}}' >wide.yaml
 echo 'handlers: {A: {kind: aperiodic, deadline: 20ms}}' >tight.yaml
@@ -49,6 +51,22 @@ handlers:
 END
 expect_status 0 scjmon run bound.yaml -- record_subject A say in say out
 expect_match out '^B +1 '
+
+echo "releases alone make no pass: not live, nor in the plugin"
+cat >uncalled.yaml <<'END'
+handlers:
+  B:
+    kind: aperiodic
+    events:
+      release: {name: "lttng_ust_tracef:event", where: {msg: go}}
+      call:    {name: "lttng_ust_tracef:event", where: {msg: in}}
+      return:  {name: "lttng_ust_tracef:event", where: {msg: out}}
+END
+expect_status 3 scjmon run uncalled.yaml --live -o uncalled -- record_subject A say go say begin
+expect_match out '^doubt: uncalled.yaml:6: a binding of B matches nothing'
+babeltrace uncalled -c sink.scj.check -p 'spec="uncalled.yaml"' >out
+expect_match out '^doubt: uncalled.yaml:6: a binding of B matches nothing'
+expect_match out '^INCONCLUSIVE'
 
 echo "errors"
 echo 'handlers: {A: {perod: 1s}}' >wrong.yaml

@@ -49,6 +49,8 @@ expect_match trace.txt ' end pid=[0-9]+ process=killed$'
 babeltrace2 trace >/dev/null
 expect_status 0 babeltrace trace -c sink.scj.check -p 'spec="bound.yaml"'
 expect_match out 'period: Bound'
+echo 'cases: [{spec: bound.yaml, traces: [trace]}]' >manifest.yaml
+expect_status 1 scjmon regress manifest.yaml
 judged 1 bound.yaml --live -- bash -c "$stopped" - $freeze "${bound[@]}" until never
 expect_json out "$one_finding"
 judged 1 probes.yaml -- bash -c "$stopped" - $freeze "${probes[@]}" until never
@@ -93,7 +95,8 @@ judged 1 crash.yaml -- record_subject A call raise 11
 expect_match trace.txt ' end pid=[0-9]+ process=crashed$'
 
 echo "a daemon outlives the recording"
-at_exit 'touch over'
+# The daemons look for the file once a period, and must see it before the folder goes.
+at_exit 'touch over; sleep 1'
 for option in --buffer=1M --live; do
     judged 3 probes.yaml "$option" -- bash -c \
         "ticker Tick $period daemon 1 jobs 1 touch up until over; until [ -e up ]; do sleep 0.01; done"
