@@ -91,12 +91,12 @@ static bool take_event(void *context, const struct event *event)
         checker->recent = process;
     }
     process->last_alive = checker->now;
-    if (process->held.count)
-        silence_prove_alive(process, checker->now);
     if (known) {
         process_add(process, event);
         activity_add(&process->activity, checker, event);
     }
+    if (process->held.count)
+        silence_publish_owed(process);
     return !checker->stopped;
 }
 

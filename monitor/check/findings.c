@@ -16,24 +16,15 @@ static bool is_late(const struct finding *finding)
     return finding->at == TIME_NONE || finding->at > finding->due;
 }
 
-static bool offers(const struct violation *violation, const char *channel)
+static enum awaited awaited_by(const struct checker *checker, const struct violation *violation,
+                               const struct track *track)
 {
-    return !violation->expected || strstr(violation->expected, channel);
-}
-
-static enum awaited awaited_by(const struct violation *violation, const struct track *track)
-{
-    if (!track || (violation->at != TIME_NONE && violation->at <= violation->due))
+    if (!track || violation->event)
         return AWAITED_OTHER;
-    if (!track->running)
-        return offers(violation, "handleAsyncEventCall") ? AWAITED_CALL : AWAITED_OTHER;
-    const struct spec_handler *spec = track->handler->spec;
-    bool of_next_release = spec && spec->periodic && spec->period != TIME_NONE &&
-                           violation->length != TIME_NONE && track->job.release != TIME_NONE &&
-                           violation->due - violation->length >= track->job.release + spec->period;
-    if (of_next_release)
+    enum job_step step = meaning_of(checker, violation->awaited).step;
+    if (step == STEP_CALL)
         return AWAITED_CALL;
-    return offers(violation, "handleAsyncEventRet") ? AWAITED_RETURN : AWAITED_OTHER;
+    return step == STEP_RETURN || track->running ? AWAITED_RETURN : AWAITED_OTHER;
 }
 
 static symbol handler_of(const struct checker *checker, const struct engine_event *event)
@@ -164,7 +155,7 @@ static struct entry *entry_create(struct process *process, const struct violatio
     struct checker *checker = process->checker;
     const struct model *model = checker->model;
     const struct track *track = process_track(process, violation->subject);
-    enum awaited awaited = awaited_by(violation, track);
+    enum awaited awaited = awaited_by(checker, violation, track);
     struct place place = place_to_cite(model, violation, handler);
     struct entry *entry = xcalloc(1, sizeof *entry);
     entry->serial = violation->serial;
@@ -192,6 +183,12 @@ static struct entry *entry_create(struct process *process, const struct violatio
         recall_late_events(process, entry);
     recall_events(&entry->finding, process, violation, track);
     return entry;
+}
+
+static struct handler_result *handler_named(const struct checker *checker, symbol name)
+{
+    size_t place = meaning_of(checker, name).handler;
+    return place ? checker->result.handlers.items[place - 1] : NULL;
 }
 
 static void count_finding(struct checker *checker, struct handler_result *handler,
@@ -240,6 +237,10 @@ void findings_publish(struct process *process, struct entry *entry)
     struct checker *checker = process->checker;
     const struct checker_listener *listener = &checker->options.listener;
     struct finding *finding = &entry->finding;
+    if (entry->is_withdrawn) {
+        entry_destroy(entry);
+        return;
+    }
     count_finding(checker, entry->handler, finding->kind);
     if (listener->finding && !checker->stopped && !listener->finding(listener->context, finding))
         checker->stopped = true;
@@ -267,12 +268,16 @@ static void take_violation(void *context, const struct violation *violation)
     struct process *process = context;
     struct checker *checker = process->checker;
     const struct checker_listener *listener = &checker->options.listener;
-    size_t place = meaning_of(checker, violation->subject).handler;
-    struct handler_result *handler = place ? checker->result.handlers.items[place - 1] : NULL;
+    struct handler_result *handler = handler_named(checker, violation->subject);
     const struct track *track = process_track(process, violation->subject);
 
+    enum job_step step = meaning_of(checker, violation->awaited).step;
+    if (handler && violation->at != TIME_NONE && violation->at < checker->now &&
+        (step == STEP_CALL || step == STEP_RETURN))
+        timing_note_late(handler, violation->kind, violation->due - violation->at);
+
     if (silence_may_excuse(process, violation->subject, violation->due) &&
-        awaited_by(violation, track) == AWAITED_CALL) {
+        awaited_by(checker, violation, track) == AWAITED_CALL) {
         silence_hold(process, entry_create(process, violation, handler));
     } else if (listener->finding || is_worth_keeping(checker, violation->due, violation->at)) {
         findings_publish(process, entry_create(process, violation, handler));
@@ -295,29 +300,55 @@ struct entry *findings_find(struct entry *const *entries, size_t count, uint64_t
     return found ? *found : NULL;
 }
 
+static void recount(struct checker *checker, const struct sequel *sequel)
+{
+    struct handler_result *handler = handler_named(checker, sequel->subject);
+    checker->result.finding_count--;
+    checker->result.counts[sequel->was]--;
+    if (handler)
+        handler->findings--;
+    if (!sequel->is_withdrawn)
+        count_finding(checker, handler, sequel->kind);
+}
+
 static void take_sequel(void *context, const struct sequel *sequel)
 {
     struct process *process = context;
     struct entry *held = silence_find_held(process, sequel->serial);
     struct entry *entry =
         held ? held : findings_find(process->kept.items, process->kept.count, sequel->serial);
-    if (!held) {
-        process->checker->result.counts[sequel->was]--;
-        process->checker->result.counts[sequel->kind]++;
-    }
+    if (!held)
+        recount(process->checker, sequel);
     if (!entry)
         return;
+    if (sequel->is_withdrawn) {
+        entry->is_withdrawn = true;
+        process->checker->ledger.withdrawn += !held;
+        return;
+    }
     struct finding *finding = &entry->finding;
     finding->kind = sequel->kind;
-    finding->count = silence_count_owed(process, entry, sequel->count);
+    finding->count =
+        sequel->at == TIME_NONE ? silence_count_owed(process, entry, sequel->count) : sequel->count;
     if (finding->kind == FINDING_PERIOD && sequel->at == TIME_NONE)
         finding->job = 0;
-    if (finding->at == sequel->at)
+    finding->moved = sequel->moved;
+    finding->rate = sequel->rate;
+    if (finding->at == sequel->at && finding->due == sequel->due)
         return;
+    finding->due = sequel->due;
     finding->at = sequel->at;
     recall_late_events(process, entry);
     if (!held && is_late(finding))
         seek_causes(process, entry);
+}
+
+static void take_revision(void *context, const struct revision *revision)
+{
+    struct process *process = context;
+    struct track *track = process_track(process, revision->subject);
+    if (track)
+        track_revise(process->checker, track, revision);
 }
 
 static void take_doubt(void *context, int64_t time, const char *reason)
@@ -331,7 +362,8 @@ struct engine_observer findings_observer(struct process *process)
     return (struct engine_observer){.context = process,
                                     .violation = take_violation,
                                     .sequel = take_sequel,
-                                    .doubt = take_doubt};
+                                    .doubt = take_doubt,
+                                    .revision = take_revision};
 }
 
 void findings_close(struct process *process)

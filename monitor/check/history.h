@@ -45,8 +45,7 @@ static inline void history_add(struct history *history, const struct event *even
                               .by = event->by,
                               .stands_apart = event->flags & (EVENT_OPEN_ENDED | EVENT_NO_MISSION),
                               .origin = event->origin,
-                              .claimed = event->release,
-                              .nominal = TIME_NONE};
+                              .claimed = event->release};
 }
 
 /* Drops the previous block, and begins a new one in its memory. */

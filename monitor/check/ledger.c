@@ -22,7 +22,7 @@ void entry_destroy(struct entry *entry)
 
 bool ledger_wants(const struct ledger *ledger, size_t trace, int64_t due, int64_t at)
 {
-    if (!ledger->cap || ledger->entries.count < ledger->cap)
+    if (!ledger->cap || ledger->entries.count - ledger->withdrawn < ledger->cap)
         return true;
     return trace == ledger->last_trace && fault_time(due, at) <= ledger->last_time;
 }
@@ -77,7 +77,14 @@ static void join_group(struct entry *entry)
 void ledger_close(struct ledger *ledger, struct result *result)
 {
     struct entry **entries = ledger->entries.items;
-    size_t count = ledger->entries.count;
+    size_t count = 0;
+    for (size_t i = 0; i < ledger->entries.count; i++) {
+        struct entry *entry = entries[i];
+        if (entry->is_withdrawn)
+            continue;
+        entries[i] = entries[count];
+        entries[count++] = entry;
+    }
     if (ledger->cap && count > ledger->cap) {
         qsort(entries, count, sizeof *entries, compare_faults);
         count = ledger->cap;

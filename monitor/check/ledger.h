@@ -16,8 +16,9 @@ struct entry {
     struct handler_result *handler; /* if the subject is one */
     uint64_t serial;                /* of its violation */
     struct entry *follows;          /* the first fault of its chain, as far as was known */
-    size_t group;     /* of such a first fault: the id that heads its chain in the list */
-    bool unexplained; /* it waits on its handler's track for the job to end */
+    size_t group;      /* of such a first fault: the id that heads its chain in the list */
+    bool is_withdrawn; /* an earlier finding has come to stand for it */
+    bool unexplained;  /* it waits on its handler's track for the job to end */
 };
 
 /* When the fault happened: an early event comes before it is due. */
@@ -39,6 +40,7 @@ void entry_destroy(struct entry *entry);
 struct ledger {
     size_t cap;
     ARRAY(struct entry *) entries;
+    size_t withdrawn;  /* of the entries; others may still point to them */
     size_t last_trace; /* with `last_time`, the latest of the first `cap` faults */
     int64_t last_time;
 };

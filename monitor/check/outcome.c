@@ -21,7 +21,8 @@ static void list_handler(struct checker *checker, symbol name, const struct spec
     struct handler_result *handler = xcalloc(1, sizeof *handler);
     *handler = (struct handler_result){.name = symbols_name(checker->model->symbols, name),
                                        .spec = spec,
-                                       .worst_start = TIME_NONE,
+                                       .start_margin = TIME_NONE,
+                                       .deadline_margin = TIME_NONE,
                                        .silent_from = TIME_NONE};
     if (checker->options.pictures)
         handler->series = series_create();

@@ -51,10 +51,8 @@ void process_add(struct process *process, const struct event *event)
         return;
     }
     history_add(&process->history, event);
-    PUSH(process->instant, (struct event_details){.job = event->job,
-                                                  .thread = event->thread,
-                                                  .cpu = event->cpu,
-                                                  .open_ended = event->flags & EVENT_OPEN_ENDED});
+    PUSH(process->instant,
+         (struct event_details){.job = event->job, .thread = event->thread, .cpu = event->cpu});
 }
 
 static struct track *open_track(struct process *process, symbol name, enum job_step step)
@@ -87,7 +85,7 @@ static inline bool count_event(struct process *process, const struct engine_even
     return true;
 }
 
-/* Equal timestamps may be in any order. One round for each of release, call and return. */
+/* Equal timestamps may be in any order. Each round takes a return or a call more. */
 static void count_instant(struct process *process, const struct engine_event *events)
 {
     enum {
@@ -107,6 +105,10 @@ void process_step(struct process *process)
     size_t count = process->instant.count;
     struct engine_event *events = block->events + block->count - count;
     process->advanced = process->checker->now;
+    while (process->accounts.count < count)
+        PUSH(process->accounts, (struct account){0});
+    for (size_t i = 0; i < count; i++)
+        events[i].account = &process->accounts.items[i];
     engine_step(process->engine, process->advanced, events, count);
     if (count == 1)
         count_event(process, events, process->instant.items, true);
@@ -154,5 +156,6 @@ void process_close(struct process *process, int64_t time)
     free(process->activity.handlers.items);
     free(process->tracks.items);
     free(process->instant.items);
+    free(process->accounts.items);
     free(process);
 }

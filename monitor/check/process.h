@@ -16,6 +16,7 @@ struct process {
     struct history history;
     size_t block_size;
     ARRAY(struct event_details) instant; /* of the history's last events, not yet stepped */
+    ARRAY(struct account) accounts;      /* for the engine to fill, as it steps them */
     ARRAY(struct track *) tracks;        /* as the result's handlers; NULL until one appears */
 
     ARRAY(struct entry *) kept; /* in the ledger, by serial */

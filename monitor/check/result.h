@@ -67,10 +67,12 @@ struct finding {
     struct place place;
     const char *quote; /* the line of the spec at that place, or NULL */
     int64_t due, at;
-    int64_t length;   /* of the bound */
-    uint64_t count;   /* of the occurrences that it stands for */
-    char *event;      /* the one that was refused, or NULL where time broke a bound */
-    char *expected;   /* what the model offered there, or NULL */
+    int64_t length; /* of the bound */
+    uint64_t count; /* of the occurrences that it stands for */
+    int64_t moved;  /* if not 0, the calls keep to a new grid, which is this much later */
+    double rate;    /* if not 0, they leave theirs steadily: each period is longer by this share */
+    char *event;    /* the one that was refused, or NULL where time broke a bound */
+    char *expected; /* what the model offered there, or NULL */
     char *late_event; /* the one that came after time had broken the bound, or NULL */
     enum awaited awaited;
     ARRAY(struct past_event) before;
@@ -109,9 +111,10 @@ struct handler_result {
     uint64_t jobs, findings;
     struct histogram latency, response, duration;
     struct histogram own_span; /* the duration, less other handlers' jobs on its CPU */
-    int64_t worst_start;       /* the longest wait for a call that start_by limits */
-    int64_t silent_from;       /* its last event, if it owes calls but has no way to say "done" */
-    struct series *series;     /* for pictures, or NULL */
+    /* What was left of the bounds at worst: negative if one broke, TIME_NONE if there is none. */
+    int64_t start_margin, deadline_margin;
+    int64_t silent_from;   /* its last event, if it owes calls but has no way to say "done" */
+    struct series *series; /* for pictures, or NULL */
 };
 
 struct gap {

@@ -30,7 +30,13 @@ static int64_t period_of(const struct spec_handler *spec)
 
 bool silence_may_excuse(const struct process *process, symbol handler, int64_t due)
 {
-    return due >= process->last_alive && find_open_ended(process, handler);
+    const struct handler_activity *activity = find_open_ended(process, handler);
+    if (!activity || activity->last_event > due)
+        return false;
+    const struct checker *checker = process->checker;
+    size_t place = meaning_of(checker, handler).handler;
+    return time_add(due, period_of(checker->result.handlers.items[place - 1]->spec)) >=
+           process->last_alive;
 }
 
 void silence_hold(struct process *process, struct entry *entry)
@@ -57,18 +63,24 @@ uint64_t silence_count_owed(const struct process *process, const struct entry *e
     return seen < count ? seen : count;
 }
 
-void silence_prove_alive(struct process *process, int64_t time)
+/* Those that were due by `killed_at` too, which may be TIME_NONE. */
+static void publish_owed(struct process *process, int64_t killed_at)
 {
     size_t left = 0;
-    process->last_alive = time_max(process->last_alive, time);
     for (size_t i = 0; i < process->held.count; i++) {
         struct entry *entry = process->held.items[i];
-        if (entry->finding.due <= time)
+        if (entry->finding.due <= killed_at ||
+            !silence_may_excuse(process, entry->subject, entry->finding.due))
             findings_publish(process, entry);
         else
             process->held.items[left++] = entry;
     }
     process->held.count = left;
+}
+
+void silence_publish_owed(struct process *process)
+{
+    publish_owed(process, TIME_NONE);
 }
 
 static void note_early_end(struct checker *checker, const struct handler_activity *handler,
@@ -135,8 +147,10 @@ void silence_end_process(struct process *process, int64_t time, enum ending endi
     if (ending != ENDING_RUNNING)
         note_silent_handlers(process, time);
     bool unexplained = ending == ENDING_GONE || ending == ENDING_RUNNING;
-    if (ending != ENDING_EXITED && !(unexplained && may_have_left_its_loop(process)))
-        silence_prove_alive(process, time);
+    if (ending != ENDING_EXITED && !(unexplained && may_have_left_its_loop(process))) {
+        process->last_alive = time_max(process->last_alive, time);
+        publish_owed(process, time);
+    }
     if (ending != ENDING_GONE)
         return;
     for (size_t i = 0; i < process->held.count; i++)

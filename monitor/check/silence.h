@@ -3,8 +3,9 @@
  * beyond that if the process ends in the middle of its work.
  *
  * An open-ended handler has no way to say "done", so a call that it misses after its process's last
- * sign of life is held back. It becomes a finding if the process emits again, or turns out to have
- * lived on until it was killed.
+ * sign of life is held back. It becomes a finding if the handler emits again, if the process does a
+ * period later, or if that turns out to have lived on until it was killed. The period is for loops
+ * that end together, each after its own last job.
  */
 #ifndef CHECK_SILENCE_H
 #define CHECK_SILENCE_H
@@ -24,8 +25,8 @@ struct entry *silence_find_held(const struct process *process, uint64_t serial);
 uint64_t silence_count_owed(const struct process *process, const struct entry *entry,
                             uint64_t count);
 
-/* The process was alive at `time`, so the calls that it had missed by then were owed. */
-void silence_prove_alive(struct process *process, int64_t time);
+/* After an event of the process: publishes the missing calls that it shows to have been owed. */
+void silence_publish_owed(struct process *process);
 
 /* The process was last known to be alive at `time`. It needs its events to have been stepped. */
 void silence_end_process(struct process *process, int64_t time, enum ending ending);

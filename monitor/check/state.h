@@ -4,9 +4,11 @@
  *     checker.c        takes a reader's events, and sorts them into instants and processes
  *     process_table.c  finds a process by its ID, and retires those that are over
  *     process.c        runs one engine over each process
+ *     activity.c       notes when each of its handlers was last heard of
  *     findings.c       turns what an engine reports into findings
  *     silence.c        holds back the calls that a handler may not have owed
- *     track.c          pairs releases, calls and returns into jobs, for statistics and causes
+ *     track.c          follows each handler's jobs, for their causes and pictures
+ *     timing.c         measures them by the engine's account of their releases and bounds
  *     outcome.c        keeps the rest of the result, and draws the verdict
  *
  * Only the engine judges. What is kept here describes its findings, and never makes one.

@@ -4,7 +4,6 @@
 #include "check/outcome.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     MAX_WINDOW_JOBS = 1000000
@@ -21,62 +20,13 @@ struct track *track_create(struct handler_result *handler, int64_t process, size
                               .process = process,
                               .cpu = -1,
                               .trace = (uint32_t)trace};
-    track->previous_end = track->merged = track->last_event = TIME_NONE;
+    track->previous_end = TIME_NONE;
     return track;
-}
-
-static size_t waiting_releases(const struct track *track)
-{
-    return track->releases.count - track->served;
 }
 
 bool track_expects(const struct track *track, enum job_step step)
 {
-    const struct spec_handler *spec = track->handler->spec;
-    if (step == STEP_CALL)
-        return !track->running && (!spec || spec->periodic || waiting_releases(track));
-    return step != STEP_RETURN || track->running;
-}
-
-static void take_release(struct track *track, int64_t time)
-{
-    const struct spec_handler *spec = track->handler->spec;
-    if (spec && spec->periodic)
-        return;
-    size_t room = !track->running ? 1 : spec ? (size_t)spec->queue : 1;
-    track->merged = waiting_releases(track) < room ? TIME_NONE : time;
-    if (track->merged != TIME_NONE)
-        return;
-    if (track->served > track->releases.count / 2) {
-        track->releases.count -= track->served;
-        memmove(track->releases.items, track->releases.items + track->served,
-                track->releases.count * sizeof(int64_t));
-        track->served = 0;
-    }
-    PUSH(track->releases, time);
-}
-
-/*
- * The engine pins a call to its release, unless that was an event that came while the handler ran.
- * The call is then pinned to the return, and serves the earliest release that waits.
- */
-static int64_t serve_release(struct track *track, const struct engine_event *call,
-                             int64_t lost_until)
-{
-    int64_t pinned = call->nominal != TIME_NONE ? call->nominal : call->claimed;
-    if (!waiting_releases(track) && track->merged == TIME_NONE)
-        return pinned;
-    bool was_idle = call->nominal > track->previous_end;
-    int64_t stale = was_idle && pinned > lost_until ? pinned : lost_until;
-    while (waiting_releases(track) && track->releases.items[track->served] <= stale)
-        track->served++;
-    if (was_idle)
-        return pinned;
-    if (waiting_releases(track))
-        return track->releases.items[track->served++];
-    int64_t merged = track->merged;
-    track->merged = TIME_NONE;
-    return merged > lost_until ? merged : pinned;
+    return step == STEP_CALL ? !track->running : step != STEP_RETURN || track->running;
 }
 
 static void enter_cpu(struct checker *checker, struct track *track)
@@ -121,6 +71,7 @@ static void log_job(struct checker *checker, const struct job *job, int64_t unti
 static void abandon_job(struct checker *checker, struct track *track)
 {
     leave_cpu(checker, track);
+    timings_add(checker, track->handler, &track->timings, &track->timing, true);
     track->previous_end = TIME_NONE;
     track->previous_fault = NULL;
 }
@@ -132,22 +83,15 @@ static void take_call(struct checker *checker, struct track *track,
         abandon_job(checker, track);
     struct job *job = &track->job;
     job->number = details->job ? details->job : time_add(job->number, 1);
-    job->release = serve_release(track, event, checker->lost_until);
+    track->timing = timing_of_call(track->handler, checker->now, event->account, event->claimed);
+    job->release = track->timing.release;
     job->call = checker->now;
     job->end = TIME_NONE;
     job->thread = details->thread;
     job->cpu = details->cpu < MAX_CPUS ? details->cpu : -1;
     track->running = true;
     enter_cpu(checker, track);
-
-    struct handler_result *handler = track->handler;
-    handler->jobs++;
-    if (job->release == TIME_NONE)
-        return;
-    histogram_add(&handler->latency, job->call - job->release);
-    int64_t wait = job->call - (event->nominal != TIME_NONE ? event->nominal : job->release);
-    if (wait > handler->worst_start)
-        handler->worst_start = wait;
+    track->handler->jobs++;
 }
 
 /* The engine may need some later jobs to tell which event a broken bound was waiting for. */
@@ -210,28 +154,26 @@ static struct entry *explain_job(struct checker *checker, struct track *track, i
     return known.fault;
 }
 
-static void measure_job(struct checker *checker, const struct track *track)
+static void measure_span(const struct track *track)
 {
     const struct job *job = &track->job;
     struct handler_result *handler = track->handler;
     int64_t duration = job->end - job->call;
     histogram_add(&handler->duration, duration);
     histogram_add(&handler->own_span, duration - (job->cpu < 0 ? 0 : track->preempted));
-    if (job->release == TIME_NONE)
-        return;
-    histogram_add(&handler->response, job->end - job->release);
-    if (handler->series)
-        series_add(handler->series, time_add(checker->earlier_traces, job->end),
-                   job->end - job->release);
 }
 
-static void take_return(struct checker *checker, struct track *track,
+static void take_return(struct checker *checker, struct track *track, const struct account *account,
                         const struct event_details *details)
 {
     struct job *job = &track->job;
     /* Across a gap, only the program's own number shows that this is the same job. */
     if (track->running && job->call <= checker->lost_until && details->job != job->number)
         abandon_job(checker, track);
+    if (!track->running)
+        track->timing = UNKNOWN_TIMING;
+    timing_note_return(&track->timing, checker->now, account);
+    timings_add(checker, track->handler, &track->timings, &track->timing, account->is_provisional);
     struct entry *fault = NULL;
     if (track->running) {
         int32_t cpu = job->cpu;
@@ -245,7 +187,7 @@ static void take_return(struct checker *checker, struct track *track,
         }
         leave_cpu(checker, track);
         job->cpu = details->cpu == cpu ? cpu : -1;
-        measure_job(checker, track);
+        measure_span(track);
         if (track->unexplained.count)
             fault = explain_job(checker, track, cpu);
         log_job(checker, job, job->end, fault);
@@ -258,14 +200,45 @@ void track_step(struct checker *checker, struct track *track, enum job_step step
                 const struct engine_event *event, const struct event_details *details)
 {
     track->handler->appeared = true;
-    track->open_ended |= details->open_ended;
-    track->last_event = checker->now;
-    if (step == STEP_CALL) {
+    if (step == STEP_CALL)
         take_call(checker, track, event, details);
-    } else if (step == STEP_RETURN) {
-        take_return(checker, track, details);
-    } else if (step == STEP_RELEASE) {
-        take_release(track, event->origin != TIME_NONE ? event->origin : checker->now);
+    else if (step == STEP_RETURN)
+        take_return(checker, track, event->account, details);
+}
+
+static void revise_release(struct job *job, const struct track *track,
+                           const struct job_timing *timing)
+{
+    if (job->call == timing->call && job->handler == track->job.handler &&
+        job->process == track->job.process && job->trace == track->job.trace)
+        job->release = timing->release;
+}
+
+/* Wherever the job is kept. Both lists are in order of the jobs' ends. */
+static void revise_job(struct checker *checker, struct track *track,
+                       const struct job_timing *timing)
+{
+    revise_release(&track->job, track, timing);
+    struct past_job *past = NULL;
+    for (size_t age = 0;
+         (past = schedule_look_back(&checker->schedule, age)) && past->until >= timing->call; age++)
+        revise_release(&past->job, track, timing);
+    struct job *window = checker->result.window.items;
+    for (size_t i = checker->result.window.count; i-- > 0 && window[i].end >= timing->call;)
+        revise_release(&window[i], track, timing);
+}
+
+void track_revise(struct checker *checker, struct track *track, const struct revision *revision)
+{
+    enum job_step step =
+        revision->account ? meaning_of(checker, revision->channel).step : STEP_CALL;
+    if (step != STEP_CALL && step != STEP_RETURN)
+        return;
+    for (size_t i = 0; i < track->timings.waiting.count + track->running; i++) {
+        struct job_timing *timing =
+            i < track->timings.waiting.count ? &track->timings.waiting.items[i] : &track->timing;
+        if (timing_revise(timing, track->handler, revision, step) && step == STEP_CALL)
+            revise_job(checker, track, timing);
     }
 }
 
@@ -322,8 +295,9 @@ void tracks_close(struct checker *checker, struct track **tracks, size_t count, 
         struct track *track = tracks[i];
         explain_the_rest(checker, track, time);
         if (track->running)
-            leave_cpu(checker, track);
-        free(track->releases.items);
+            abandon_job(checker, track);
+        timings_settle(checker, track->handler, &track->timings);
+        free(track->timings.waiting.items);
         free(track->unexplained.items);
         free(track);
     }

@@ -4,32 +4,29 @@
 #define CHECK_TRACK_H
 
 #include "check/history.h"
-#include "check/state.h"
+#include "check/timing.h"
 
 /* What a reader knows of an event beyond what the engine is told. */
 struct event_details {
     int64_t job, thread;
     int32_t cpu;
-    bool open_ended;
     bool counted; /* in the statistics */
 };
 
 struct track {
     struct handler_result *handler;
-    bool running, open_ended;
+    bool running;
     struct job job; /* the one that is running, or else the last; `call` is TIME_NONE before any */
     int64_t previous_end;
     struct entry *previous_fault;
     struct entry *refusal; /* the first event out of order in the last job that had one */
-    int64_t last_event;
 
     /* The open jobs of one CPU, in order of call. */
     struct track *outer, *inner;
     int64_t preempted, preempted_until; /* by inner jobs */
 
-    ARRAY(int64_t) releases; /* those from `served` on wait for a call */
-    size_t served;
-    int64_t merged; /* the last release, if it may yet earn a run of its own; else TIME_NONE */
+    struct job_timing timing; /* of the job that is running */
+    struct timings timings;
 
     ARRAY(struct entry *) unexplained;
 };
@@ -42,6 +39,9 @@ bool track_expects(const struct track *track, enum job_step step);
 /* For an event at `checker->now` that the engine has taken. */
 void track_step(struct checker *checker, struct track *track, enum job_step step,
                 const struct engine_event *event, const struct event_details *details);
+
+/* The engine has changed its account of some of the track's calls and returns. */
+void track_revise(struct checker *checker, struct track *track, const struct revision *revision);
 
 /* The entry gets its causes when the job in question ends. */
 void track_explain_later(struct track *track, struct entry *entry);

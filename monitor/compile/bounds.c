@@ -90,6 +90,11 @@ struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, s
 
     struct node *action = elaborate(compiler, ast->kids[0], site);
     int64_t length = constant_time(start.expr);
+    /* It limits nothing, but still says which instant the action serves. */
+    if (length == TIME_FOREVER && start.since && ast->kind == AST_ENDBY && !compiler->ideal)
+        return node_with_op(compiler, NODE_DO, ast->place,
+                            (struct op){.kind = OP_SINCE, .expr = start.expr, .since = start.since},
+                            action);
     if (length == TIME_FOREVER)
         return action;
     enum finding_kind kind = labelled_kind(
@@ -102,6 +107,7 @@ struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, s
         bound = bound_at(compiler, ast->place, start.expr->place, site.setting);
         bound.kind = kind;
         bound.length = length;
+        bound.has_since = start.since != NULL;
         if (bound.from_framework && start.expr->kind == EXPR_VARIABLE)
             bound.steady_length = start.expr;
     }

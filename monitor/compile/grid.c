@@ -59,6 +59,7 @@ static const struct bound *close_cycle(struct compiler *compiler, const struct d
             struct bound *pin = compiler->cells.items[limit->timer].bound;
             const struct bound *wait = compiler->cells.items[op->target].bound;
             pin->cycle = op->expr;
+            pin->drift = op->drift;
             if (wait->kind != FINDING_EARLY)
                 pin->missed_kind = wait->kind;
             return pin;

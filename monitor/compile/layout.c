@@ -127,6 +127,9 @@ static void copy_ops(const struct layout *layout, size_t source, const struct dr
     ARRAY(struct op) ops = {0};
     for (uint32_t i = 0; i < draft->op_count; i++) {
         struct op op = draft->ops[i];
+        const struct bound *bound =
+            op.kind == OP_START ? layout->compiler->cells.items[op.target].bound : NULL;
+        op.use = !bound ? USE_MARK : bound->is_wait ? USE_WAIT : USE_LIMIT;
         op.target = op_targets_cell(&op) ? number_of(layout, op.target) : op.target;
         op.source = op_has_source(&op) ? number_of(layout, op.source) : 0;
         if (op.kind == OP_START)
@@ -171,7 +174,11 @@ static struct edge lay_out_edge(struct layout *layout, const struct location *lo
         edge.beneath |= TIMER_BIT(running.timer);
         if (running.bound->pins && edge.channel)
             edge.pins |= TIMER_BIT(running.timer);
+        layout->automaton.has_other_grids |=
+            running.bound->cycle && running.bound != layout->automaton.grid;
     }
+    for (uint32_t i = 0; edge.pins && !layout->automaton.grid && i < edge.op_count; i++)
+        layout->automaton.has_queue |= edge.ops[i].since != NULL;
     if (edge.kind == EDGE_EXPIRY)
         edge.wait = running_of(layout, draft->expired);
     layout->automaton.has_silent |= edge.kind == EDGE_SILENT;

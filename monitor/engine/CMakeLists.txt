@@ -1,1 +1,1 @@
-scjmon_stage(scjmon_base)
+scjmon_stage(scjmon_base m)

@@ -1,6 +1,7 @@
 #include "engine/advance.h"
 
 #include "engine/breach.h"
+#include "engine/reserve.h"
 #include "engine/search.h"
 #include "engine/shortcut.h"
 #include "engine/start.h"
@@ -35,12 +36,12 @@ static bool blame_the_old_grid(struct engine *engine, struct run *run, int64_t t
     return applies;
 }
 
-static int64_t grid_cycle(struct engine *engine, const struct run *run)
+static struct cycle grid_cycle(struct engine *engine, const struct run *run)
 {
     const struct bound *pin = run->automaton->grid;
-    int64_t cycle = 0;
-    for (size_t i = 0; pin && !cycle && i < run->readings.count; i++)
-        cycle = run_cycle(engine, run->readings.items[i], pin);
+    struct cycle cycle = {0};
+    for (size_t i = 0; pin && !cycle.length && i < run->readings.count; i++)
+        cycle = cycle_of(&engine->workspace, run->readings.items[i], pin);
     return cycle;
 }
 
@@ -59,14 +60,18 @@ static bool all_covered(const reading_list *list, const reading_list *by)
 }
 
 /* If a cycle in a gap has only moved the readings, so will all the cycles that follow. */
-static void leap(struct run *run, const reading_list *before, int64_t cycle, int64_t end)
+static void leap(struct run *run, const reading_list *before, struct cycle cycle, int64_t end)
 {
-    shift_readings(run, before, cycle);
+    shift_readings(run, before, cycle.length);
     if (!all_covered(before, &run->readings) || !all_covered(&run->readings, before))
         return;
-    int64_t amount = (end - run->time) / cycle * cycle;
-    shift_readings(run, &run->readings, amount);
-    run->time += amount;
+    int64_t count = cycles_to_cover(cycle, end - run->time + !cycle.fraction) - 1;
+    if (count <= 0)
+        return;
+    for (size_t i = 0; i < run->readings.count; i++)
+        cycle_skip(cycle, run->readings.items[i], run_location(run, run->readings.items[i])->timers,
+                   count);
+    run->time += cycle_span(cycle, count);
 }
 
 enum outcome {
@@ -75,9 +80,9 @@ enum outcome {
     OVERFLOWED
 };
 
-/* `cycle` is that of the grid if this stride is one whole cycle in a gap, else 0. */
+/* `cycle` is that of the grid if this stride is one whole cycle in a gap, else of length 0. */
 static enum outcome take_stride(struct engine *engine, struct run *run, struct search *search,
-                                int64_t cycle, int64_t end)
+                                struct cycle cycle, int64_t end)
 {
     if (!search_explore(search, run->readings.items, run->readings.count))
         return OVERFLOWED;
@@ -85,6 +90,8 @@ static enum outcome take_stride(struct engine *engine, struct run *run, struct s
         run->stride = time_add(run->stride, run->stride);
     if (run->guessing && !search->lossy)
         breach_suspect(engine, run, &search->seen, search->to);
+    if (!search->lossy)
+        reserve_keep_overdue(run, &search->seen, search->to);
     reading_list survivors = engine_borrow_list(engine);
     bool any = search_keep_survivors(search, &survivors);
     if (any) {
@@ -92,7 +99,7 @@ static enum outcome take_stride(struct engine *engine, struct run *run, struct s
         run->readings = survivors;
         survivors = before;
         run->time = search->to;
-        if (cycle)
+        if (cycle.length && !cycle.drift)
             leap(run, &survivors, cycle, end);
     } else if (!blame_the_old_grid(engine, run, search->to) &&
                !breach_waive_last(engine, run, &search->seen)) {
@@ -107,11 +114,13 @@ static enum outcome take_stride(struct engine *engine, struct run *run, struct s
 static bool cross(struct engine *engine, struct run *run, int64_t end, bool lossy)
 {
     for (size_t effort = 0; run->state == RUN_AWAKE;) {
-        int64_t cycle = lossy ? grid_cycle(engine, run) : 0;
+        struct cycle cycle = lossy ? grid_cycle(engine, run) : (struct cycle){0};
         int64_t span = end - run->time < run->stride ? end - run->time : run->stride;
-        span = cycle && cycle < span ? cycle : span;
+        span = cycle.length && cycle.length < span ? cycle.length : span;
+        if (span != cycle.length)
+            cycle.length = 0;
         struct search search = search_onwards(engine, run, run->time + span, lossy);
-        enum outcome outcome = take_stride(engine, run, &search, span == cycle ? cycle : 0, end);
+        enum outcome outcome = take_stride(engine, run, &search, cycle, end);
         effort += search.explored;
         search_release(&search);
         if (outcome == ARRIVED && run->time == end)
@@ -124,9 +133,18 @@ static bool cross(struct engine *engine, struct run *run, int64_t end, bool loss
     return true;
 }
 
+/* Whether a grid that may drift could be anywhere after a gap until `end`. */
+static bool loses_phase(struct engine *engine, const struct run *run, int64_t end)
+{
+    struct cycle cycle = grid_cycle(engine, run);
+    return cycle.length && end > run->time &&
+           (run->phase.drift.episode.serial ||
+            2 * drift_over(end - run->time, cycle.drift) >= cycle.length);
+}
+
 static void pass_time(struct engine *engine, struct run *run, int64_t end, bool lossy)
 {
-    if (cross(engine, run, end, lossy))
+    if (!(lossy && loses_phase(engine, run, end)) && cross(engine, run, end, lossy))
         return;
     if (lossy) {
         /* Joining assumes less than the gap did, so it raises no false alarm. */
@@ -146,6 +164,7 @@ void run_advance(struct engine *engine, struct run *run, int64_t to)
         if (to <= run->lost_until)
             return;
         run->lost_until = TIME_NONE;
+        run_mark_unfounded(run);
         run_remember(engine, run);
     }
     if (!shortcut_advance(run, to))

@@ -1,6 +1,9 @@
 #include "engine/batch.h"
 
+#include "engine/account.h"
 #include "engine/advance.h"
+#include "engine/commit.h"
+#include "engine/reserve.h"
 #include "engine/search.h"
 #include "engine/take.h"
 
@@ -20,8 +23,10 @@ static void mark_taken(struct reading_pool *pool, reading_list *from, uint64_t b
     readings_move(pool, to, from);
 }
 
-/* Lets each reading take one more event of the inbox. It leaves none if that gives too many. */
-static void take_one_more(struct engine *engine, const struct run *run, reading_list *level)
+/* Lets each reading take one more event of the inbox. It leaves none if that gives too many.
+ * `best` is NULL, or has for each event the way of taking it that blames least so far. */
+static void take_one_more(struct engine *engine, const struct run *run, reading_list *level,
+                          struct taking *best)
 {
     struct reading_pool *pool = &engine->workspace.pool;
     reading_list next = engine_borrow_list(engine);
@@ -36,10 +41,11 @@ static void take_one_more(struct engine *engine, const struct run *run, reading_
             if (delivery.optional)
                 readings_merge(pool, &offer.taken, reading_copy(pool, level->items[j]));
         }
-        if (offer.missed)
-            readings_clear(pool, &offer.taken);
-        if (offer.nominal > delivery.arrival->event->nominal)
-            delivery.arrival->event->nominal = offer.nominal;
+        if (offer_finds_fault(&offer))
+            offer_withdraw(&offer);
+        offer_drop_off_grid(&offer);
+        if (best && taking_blames_less(&offer.best, &best[i]))
+            best[i] = offer.best;
         mark_taken(pool, &offer.taken, UINT64_C(1) << i, &next);
         offer_release(&offer);
     }
@@ -63,25 +69,33 @@ static void settle(struct engine *engine, const struct run *run, reading_list *l
 static bool can_permute(const struct run *run)
 {
     for (size_t i = 0; i < run->readings.count; i++)
-        if (run->readings.items[i]->waived || run->readings.items[i]->flags & READING_LAGGING)
+        if (run->readings.items[i]->waived || run->readings.items[i]->flags & READING_RESERVE)
             return false;
-    return run->inbox.count <= MOST_PERMUTED;
+    return run->inbox.count <= MOST_PERMUTED && !run->phase.mistimings.count;
 }
 
 static bool take_in_every_order(struct engine *engine, struct run *run)
 {
+    struct taking best[MOST_PERMUTED];
+    for (size_t i = 0; i < run->inbox.count; i++) {
+        best[i] = (struct taking){.account.counts_from = TIME_NONE};
+        phase_allow_wobble(run, run->inbox.items[i].arrival);
+    }
     reading_list level = engine_borrow_list(engine);
     readings_merge_copies(&engine->workspace.pool, &level, &run->readings);
     for (size_t i = 0; i < run->inbox.count && level.count; i++) {
         if (i)
             settle(engine, run, &level);
-        take_one_more(engine, run, &level);
+        take_one_more(engine, run, &level, best);
     }
     bool fits = level.count > 0;
     if (fits) {
         for (size_t i = 0; i < level.count; i++)
             level.items[i]->taken = 0;
         run_replace_readings(engine, run, &level);
+        for (size_t i = 0; i < run->inbox.count; i++)
+            run_record(run, run->inbox.items[i].arrival, &best[i]);
+        account_reconcile(engine, run);
         run_remember(engine, run);
     }
     engine_return_list(engine, &level);
@@ -113,12 +127,13 @@ static void take_in_turn(struct engine *engine, struct run *run)
 
 void run_take_inbox(struct engine *engine, struct run *run)
 {
-    if (run->inbox.count == 1) {
-        run_take(engine, run, run->inbox.items[0]);
-        return;
+    if (run->silent.count || run->inbox.count > 1) {
+        run_advance(engine, run, run->inbox.items[0].arrival->time);
+        reserve_end_silence(engine, run);
     }
-    run_advance(engine, run, run->inbox.items[0].arrival->time);
-    if (run->state == RUN_AWAKE && !(can_permute(run) && take_in_every_order(engine, run)))
+    if (run->inbox.count == 1)
+        run_take(engine, run, run->inbox.items[0]);
+    else if (run->state == RUN_AWAKE && !(can_permute(run) && take_in_every_order(engine, run)))
         take_in_turn(engine, run);
 }
 
@@ -132,7 +147,7 @@ bool run_may_take(struct engine *engine, struct run *run, struct arrival *arriva
     bool may = false;
     while (level.count && !(may = readings_take(engine, run, &level, arrival)) &&
            run->inbox.count <= MOST_PERMUTED) {
-        take_one_more(engine, run, &level);
+        take_one_more(engine, run, &level, NULL);
         settle(engine, run, &level);
     }
     engine_return_list(engine, &level);

@@ -1,5 +1,6 @@
 #include "engine/breach.h"
 
+#include "engine/account.h"
 #include "engine/search.h"
 
 struct episode breach_report(struct engine *engine, struct run *run, struct episode broken,
@@ -10,58 +11,102 @@ struct episode breach_report(struct engine *engine, struct run *run, struct epis
     run->suspicion.bound = NULL;
     run->after_breach = true;
     /* Two limits of one kind that are due together are one promise, written twice. */
-    if (last->serial && last->due == broken.due && last->bound->kind == bound->kind &&
+    if (last->serial && last->due == broken.due && last->bound->kind == broken.kind &&
         last->bound->subject == bound->subject) {
         broken.serial = last->serial;
         broken.kind = last->kind;
         return broken;
     }
     broken.serial = ++engine->serial;
-    broken.kind = bound->kind;
     *last = broken;
     struct violation violation = {.serial = broken.serial,
-                                  .kind = bound->kind,
+                                  .kind = broken.kind,
                                   .subject = bound->subject,
                                   .place = bound->place,
                                   .due = broken.due,
                                   .at = at,
-                                  .length = broken.length};
+                                  .length = broken.length,
+                                  .awaited = broken.awaited};
     engine->observer.violation(engine->observer.context, &violation);
     return broken;
 }
 
-static struct episode episode_of(struct engine *engine, const struct reading *reading,
-                                 const struct bound *bound, int64_t due)
+/* The one channel on which an event would end the limit. */
+static symbol awaited_channel(const struct location *location, uint32_t timer)
 {
-    return (struct episode){.bound = bound,
-                            .due = due,
-                            .length = bound->steady_length
-                                          ? run_length(engine, reading, bound->steady_length)
-                                          : bound->length,
-                            .cycle = run_cycle(engine, reading, bound)};
+    symbol awaited = NO_SYMBOL;
+    for (uint32_t i = 0; i < location->event_count; i++) {
+        const struct edge *edge = &location->edges[i];
+        if (!(edge->beneath & edge->ends & TIMER_BIT(timer)))
+            continue;
+        if (awaited != NO_SYMBOL && awaited != edge->channel->name)
+            return NO_SYMBOL;
+        awaited = edge->channel->name;
+    }
+    return awaited;
 }
 
-void breach_sequel(struct engine *engine, struct run *run, struct episode *episode,
-                   enum finding_kind kind, int64_t at, uint64_t count)
+static struct episode episode_of(struct engine *engine, const struct run *run,
+                                 const struct reading *reading, struct running limit, int64_t due)
 {
-    struct sequel sequel = {
-        .serial = episode->serial, .kind = kind, .was = episode->kind, .at = at, .count = count};
-    episode->kind = kind;
-    if (run->last_broken.serial == sequel.serial)
-        run->last_broken.kind = kind;
+    return (struct episode){.kind = limit.bound->kind,
+                            .bound = limit.bound,
+                            .awaited = awaited_channel(run_location(run, reading), limit.timer),
+                            .due = due,
+                            .length = reading_bound_length(reading, limit.bound),
+                            .cycle = cycle_of(&engine->workspace, reading, limit.bound)};
+}
+
+struct episode episode_of_closed(const struct closed_bound *closed, symbol channel)
+{
+    const struct bound *bound = closed->bound;
+    return (struct episode){.kind = bound->kind,
+                            .bound = bound,
+                            .awaited = channel,
+                            .due = closed->due,
+                            .length = bound->pins || closed->began == TIME_NONE
+                                          ? bound->length
+                                          : closed->due - closed->began};
+}
+
+void breach_amend(struct engine *engine, struct run *run, struct episode *episode,
+                  struct sequel sequel)
+{
+    sequel.serial = episode->serial;
+    sequel.subject = episode->bound->subject;
+    sequel.was = episode->kind;
+    sequel.due = episode->due;
+    episode->kind = sequel.kind;
+    /* Whatever else holds the violation must know what it is now. */
+    if (run->last_broken.serial == sequel.serial) {
+        run->last_broken.kind = sequel.kind;
+        run->last_broken.due = sequel.due;
+    }
     for (uint32_t timer = 0; timer < run->automaton->timer_count; timer++)
         if (run->episodes[timer].serial == sequel.serial)
-            run->episodes[timer].kind = kind;
+            run->episodes[timer].kind = sequel.kind;
+    for (size_t i = 0; i < run->phase.mistimings.count; i++)
+        if (run->phase.mistimings.items[i].episode.serial == sequel.serial)
+            run->phase.mistimings.items[i].episode.kind = sequel.kind;
+    for (size_t i = 0; i < run->readings.count; i++) {
+        struct dissent *dissent = run->readings.items[i]->dissent;
+        for (size_t j = 0; dissent && j < MAX_CLOSED; j++)
+            if (dissent->reported[j].serial == sequel.serial)
+                dissent->reported[j].kind = sequel.kind;
+    }
     engine->observer.sequel(engine->observer.context, &sequel);
 }
 
 static void count_missed(struct engine *engine, struct run *run, struct episode *episode,
                          int64_t time)
 {
-    int64_t further = episode->cycle ? (time - 1 - episode->due) / episode->cycle : 0;
-    if (further > 0)
-        breach_sequel(engine, run, episode, episode->bound->missed_kind, TIME_NONE,
-                      (uint64_t)further + 1);
+    int64_t missed =
+        episode->cycle.length ? cycles_to_cover(episode->cycle, time - episode->due) : 0;
+    if (missed > 1)
+        breach_amend(engine, run, episode,
+                     (struct sequel){.kind = episode->bound->missed_kind,
+                                     .at = TIME_NONE,
+                                     .count = (uint64_t)missed});
 }
 
 void breach_abandon(struct engine *engine, struct run *run, uint32_t timers, int64_t time)
@@ -81,6 +126,8 @@ static struct episode last_limit(struct engine *engine, const struct run *run,
         const struct location *location = run_location(run, reading);
         uint32_t limits;
         int64_t due = reading_last_instant(location, reading, &limits);
+        if (reading->flags & READING_RESERVE)
+            continue;
         if (reading->flags & READING_SIGNALLED) {
             *others_last |= due >= time;
             continue;
@@ -89,7 +136,7 @@ static struct episode last_limit(struct engine *engine, const struct run *run,
             return (struct episode){0};
         for (uint32_t j = 0; due > last.due && j < location->running_count; j++)
             if (limits & TIMER_BIT(location->running[j].timer))
-                last = episode_of(engine, reading, location->running[j].bound, due);
+                last = episode_of(engine, run, reading, location->running[j], due);
     }
     return last;
 }
@@ -196,7 +243,10 @@ bool breach_waive_last(struct engine *engine, struct run *run, const reading_lis
     readings_clear(&engine->workspace.pool, &run->at_breach);
     for (size_t i = 0; i < seen->count; i++) {
         const struct location *location = run_location(run, seen->items[i]);
-        if (reading_last_instant(location, seen->items[i], &limits) != due || !limits)
+        int64_t last = reading_last_instant(location, seen->items[i], &limits);
+        if (seen->items[i]->flags & READING_RESERVE && last >= due)
+            PUSH(kept, reading_copy(&engine->workspace.pool, seen->items[i]));
+        if (last != due || !limits)
             continue;
         struct reading *reading = reading_copy(&engine->workspace.pool, seen->items[i]);
         /* Its earlier timings are kept too: that the latest one is blamed does not make it true. */
@@ -210,7 +260,7 @@ bool breach_waive_last(struct engine *engine, struct run *run, const reading_lis
         uint32_t timer = culprit.limit.timer;
         breach_abandon(engine, run, TIMER_BIT(timer), due);
         run->episodes[timer] = breach_report(
-            engine, run, episode_of(engine, culprit.reading, culprit.limit.bound, due), TIME_NONE);
+            engine, run, episode_of(engine, run, culprit.reading, culprit.limit, due), TIME_NONE);
         run->open |= TIMER_BIT(timer);
     }
     run_replace_readings(engine, run, &kept);

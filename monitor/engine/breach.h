@@ -31,8 +31,12 @@ void breach_suspect_event(struct engine *engine, struct run *run, const reading_
 /* Reports the suspicion, if there is one. */
 void breach_confirm(struct engine *engine, struct run *run, int64_t time);
 
-void breach_sequel(struct engine *engine, struct run *run, struct episode *episode,
-                   enum finding_kind kind, int64_t at, uint64_t count);
+/* Gives the episode's violation a sequel, of which it fills in what the episode knows. */
+void breach_amend(struct engine *engine, struct run *run, struct episode *episode,
+                  struct sequel sequel);
+
+/* For reporting a bound that an event on the channel has closed too late. */
+struct episode episode_of_closed(const struct closed_bound *closed, symbol channel);
 
 /* The events that these timers waited for will not come, as far as `time` shows. */
 void breach_abandon(struct engine *engine, struct run *run, uint32_t timers, int64_t time);

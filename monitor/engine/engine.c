@@ -1,7 +1,10 @@
 /* Routes each event to the runs that it concerns. */
+#include "engine/account.h"
 #include "engine/advance.h"
 #include "engine/batch.h"
 #include "engine/breach.h"
+#include "engine/regrid.h"
+#include "engine/reserve.h"
 #include "engine/shortcut.h"
 #include "engine/start.h"
 
@@ -27,6 +30,7 @@ struct engine *engine_create(const struct network *network, struct engine_observ
                               .workspace.unit = network->unit,
                               .runs = xcalloc(network->automata.count, sizeof *engine->runs),
                               .has_begun = start == ENGINE_FROM_THE_START,
+                              .created = time,
                               .lost_until = TIME_NONE,
                               .collections_limit = SMALL_COLLECTIONS};
     for (size_t i = 0; i < network->automata.count; i++) {
@@ -48,13 +52,16 @@ void engine_destroy(struct engine *engine)
     for (size_t i = 0; i < engine->network->automata.count; i++) {
         free(engine->runs[i].readings.items);
         free(engine->runs[i].earlier.items);
+        free(engine->runs[i].silent.items);
         free(engine->runs[i].at_breach.items);
         free(engine->runs[i].inbox.items);
+        free(engine->runs[i].phase.mistimings.items);
     }
     for (size_t i = 0; i < engine->spare_lists.count; i++)
         free(engine->spare_lists.items[i].items);
     free(engine->spare_lists.items);
     free(engine->arrivals.items);
+    free(engine->accounts.items);
     free(engine->addressed.items);
     free(engine->apart.items);
     free(engine->runs);
@@ -67,9 +74,12 @@ void engine_destroy(struct engine *engine)
 
 static void copy_collections(struct arena *to, const reading_list *readings)
 {
-    for (size_t i = 0; i < readings->count; i++)
-        for (uint32_t j = 0; j < readings->items[i]->variable_count; j++)
-            readings->items[i]->variables[j] = value_copy(to, readings->items[i]->variables[j]);
+    for (size_t i = 0; i < readings->count; i++) {
+        struct reading *reading = readings->items[i];
+        reading->dissent = dissent_copy(to, reading->dissent);
+        for (uint32_t j = 0; j < reading->variable_count; j++)
+            reading->variables[j] = value_copy(to, reading->variables[j]);
+    }
 }
 
 /* Values are shared between readings, so the live ones are copied out and the rest forgotten. */
@@ -80,6 +90,7 @@ static void compact_collections(struct engine *engine)
     for (size_t i = 0; i < run_count; i++) {
         copy_collections(&kept, &engine->runs[i].readings);
         copy_collections(&kept, &engine->runs[i].earlier);
+        copy_collections(&kept, &engine->runs[i].silent);
         copy_collections(&kept, &engine->runs[i].at_breach);
     }
     engine->spare_collections = engine->workspace.collections;
@@ -121,7 +132,8 @@ static bool arrive(struct engine *engine, struct engine_event *event, int64_t ti
 {
     const struct channel *channel = network_channel(engine->network, event->channel);
     const struct route *route = find_route(engine->network, channel, event->values, event->count);
-    event->nominal = TIME_NONE;
+    if (event->account)
+        account_clear(event->account);
     event->known = route != NULL;
     if (!route)
         return false;
@@ -264,10 +276,34 @@ static void begin(struct engine *engine, int64_t time)
     }
 }
 
+static bool may_be_revised(const struct run *run)
+{
+    for (size_t i = 0; i < run->readings.count; i++)
+        if (run->readings.items[i]->dissent)
+            return true;
+    return phase_is_unsettled(&run->phase);
+}
+
+/* Of several automata that take an event, the one that it is about gives the account. */
+static void hand_out_accounts(const struct run *run)
+{
+    bool is_provisional = may_be_revised(run);
+    for (size_t i = 0; i < run->inbox.count; i++) {
+        const struct arrival *arrival = run->inbox.items[i].arrival;
+        struct account *wanted = arrival->event->account;
+        if (wanted && (run->automaton->name == arrival_subject(arrival) ||
+                       (!run->automaton->is_component && !wanted->closed_count))) {
+            *wanted = *arrival->account;
+            wanted->is_provisional = is_provisional;
+        }
+    }
+}
+
 static void empty_inbox(struct engine *engine, struct run *run, int64_t time)
 {
     for (size_t i = 0; i < run->inbox.count; i++) {
         const struct arrival *arrival = run->inbox.items[i].arrival;
+        account_clear(arrival->account);
         run->has_claims |= arrival->event->claimed != TIME_NONE;
         engine->supervised |=
             run->automaton->starts_others &&
@@ -275,14 +311,17 @@ static void empty_inbox(struct engine *engine, struct run *run, int64_t time)
     }
     if (run->state == RUN_DORMANT) {
         run->lost_until = engine->lost_until >= time ? engine->lost_until : TIME_NONE;
-        (run->inbox.count == 1 && inbox_starts(run) ? run_start : run_join)(engine, run, time);
+        (run->inbox.count == 1 && inbox_starts(run) ? run_start : run_join_for_inbox)(engine, run,
+                                                                                      time);
         run->guessing |= run->lost_until != TIME_NONE;
     }
     if (run->state == RUN_AWAKE)
         run_take_inbox(engine, run);
     if (engine->workspace.fault)
         engine_doubt(engine, run, time, DOUBT_EXPRESSION);
+    hand_out_accounts(run);
     run->inbox.count = 0;
+    engine->steps++;
 }
 
 static void step_in_general(struct engine *engine, int64_t time, struct engine_event *events,
@@ -296,9 +335,13 @@ static void step_in_general(struct engine *engine, int64_t time, struct engine_e
         if (!arrive(engine, &events[i], time, &engine->arrivals.items[engine->arrivals.count - 1]))
             engine->arrivals.count--;
     }
-    for (size_t i = 0; i < engine->arrivals.count; i++)
+    while (engine->accounts.count < engine->arrivals.count)
+        PUSH(engine->accounts, (struct account){0});
+    for (size_t i = 0; i < engine->arrivals.count; i++) {
+        engine->arrivals.items[i].account = &engine->accounts.items[i];
         engine->arrivals.items[i].is_posted =
             post_if_attributed(engine, &engine->arrivals.items[i]);
+    }
     if (!engine->has_begun && engine->arrivals.count)
         begin(engine, time);
     for (size_t i = 0; i < engine->arrivals.count; i++)
@@ -334,6 +377,9 @@ void engine_lose(struct engine *engine, int64_t from, int64_t to)
         if (run->state != RUN_AWAKE || engine->lost_until < run->time)
             continue;
         breach_abandon(engine, run, run->open, from);
+        reserve_drop_all(engine, run);
+        if (run->automaton->grid)
+            reserve_note_silence(engine, run);
         run->lost_until = engine->lost_until;
         run_remember(engine, run);
     }
@@ -346,5 +392,6 @@ void engine_finish(struct engine *engine, int64_t time)
         if (!engine->runs[i].is_excused)
             breach_confirm(engine, &engine->runs[i], time);
         breach_abandon(engine, &engine->runs[i], engine->runs[i].open, time);
+        regrid_finish(engine, &engine->runs[i]);
     }
 }

@@ -12,6 +12,31 @@
 #include "base/finding_kind.h"
 #include "engine/network.h"
 
+enum {
+    MAX_CLOSED = 4 /* if an event closes more bounds, those that are due first are listed */
+};
+
+/* A limit that an event has met, in time or not. Where an instant is uncertain, it is the latest.
+ */
+struct closed_bound {
+    const struct bound *bound;
+    int64_t began; /* TIME_NONE if the limit's length varies */
+    int64_t due;   /* TIME_FOREVER for a pin with a latency of `forever` */
+};
+
+/*
+ * What an event did to the bounds, by the reading that blames least. A bound is overdue here only
+ * if a violation says so too.
+ */
+struct account {
+    /* Of a pinned event: the instant that it serves, from which the bounds that it starts count.
+     * TIME_NONE for other events, and where it is not known. */
+    int64_t counts_from;
+    uint32_t closed_count;
+    bool is_provisional; /* a revision of this account, or of those before it, may follow */
+    struct closed_bound closed[MAX_CLOSED];
+};
+
 struct engine_event {
     symbol channel;
     uint32_t count;
@@ -20,11 +45,10 @@ struct engine_event {
     /* From now on, events about its subject concern only the component of that name, and no
      * broadcast concerns that component. */
     bool stands_apart;
-    bool known;      /* set by engine_step: the model speaks of it */
-    int64_t origin;  /* the instant from which its timers run, or TIME_NONE for its time */
-    int64_t claimed; /* the instant for which it says it was meant, or TIME_NONE */
-    int64_t
-        nominal; /* set by engine_step: the latest instant to which it is pinned, or TIME_NONE */
+    bool known;              /* set by engine_step: the model speaks of it */
+    int64_t origin;          /* the instant from which its timers run, or TIME_NONE for its time */
+    int64_t claimed;         /* the instant for which it says it was meant, or TIME_NONE */
+    struct account *account; /* for engine_step to fill, or NULL */
 };
 
 struct violation {
@@ -36,16 +60,30 @@ struct violation {
     int64_t at;     /* TIME_NONE until the event comes */
     int64_t length; /* of the bound or the wait; TIME_NONE if there is none or it varies */
     const struct engine_event *event; /* the offender; NULL where time broke a bound */
-    const char *expected;             /* the events that the model offered there */
+    symbol awaited; /* where time broke a bound: the one channel that closes it, or NO_SYMBOL */
+    const char *expected; /* for display: the events that the model offered the offender */
 };
 
 /* What became known of a violation afterwards. It may come several times; the last one holds. */
 struct sequel {
     uint64_t serial;
+    symbol subject;
     enum finding_kind kind; /* a late pinned event becomes `period` if it never came */
     enum finding_kind was;  /* as it was last reported */
-    int64_t at;
-    uint64_t count; /* the occurrences that it stands for: one a period for a dead cycle */
+    int64_t due, at;
+    uint64_t count;    /* the occurrences that it stands for: one a period for a dead cycle */
+    int64_t moved;     /* if not 0, the events left their grid for one that is this much later */
+    double rate;       /* if not 0, they leave it steadily: each cycle is longer by this share */
+    bool is_withdrawn; /* an earlier violation, with `moved` or `rate`, now stands for this one */
+};
+
+/* Later events have shown that earlier ones, from `from` to `to`, served other instants. */
+struct revision {
+    symbol subject; /* the automaton's name */
+    int64_t from, to;
+    const struct account *account; /* the new one, of the one event on `channel`; or NULL */
+    symbol channel;
+    int64_t shift; /* without an account: all instants in theirs are this much later */
 };
 
 /* Pointers that these functions receive are borrowed for the call. */
@@ -55,6 +93,7 @@ struct engine_observer {
     void (*sequel)(void *context, const struct sequel *sequel);
     /* The engine could not stay exact, so a pass would not be honest. Once for each reason. */
     void (*doubt)(void *context, int64_t time, const char *reason);
+    void (*revision)(void *context, const struct revision *revision); /* may be NULL */
 };
 
 enum engine_start {

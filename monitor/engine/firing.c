@@ -30,7 +30,9 @@ static struct value compute(struct attempt *attempt, const struct expr *expr)
 
 static bool holds(struct attempt *attempt, const struct expr *expr)
 {
-    return truth_of(expr_evaluate(expr, &attempt->evaluation)) != NO;
+    enum truth truth = truth_of(expr_evaluate(expr, &attempt->evaluation));
+    attempt->reading->is_unfounded |= truth == MAYBE && attempt->firing->marks_unfounded;
+    return truth != NO;
 }
 
 static void forget_variables(struct reading *reading, const struct expr *expr)
@@ -107,6 +109,17 @@ static bool enumerate(struct attempt *attempt, uint32_t index)
     return false;
 }
 
+static int64_t take_since(struct attempt *attempt, const struct op *op)
+{
+    int64_t since = expr_time(op->since, &attempt->evaluation);
+    const int64_t *claimed = attempt->firing->claimed;
+    if (attempt->reading->since != TIME_FOREVER)
+        return since;
+    if (claimed && (since == TIME_NONE || *claimed < since))
+        since = *claimed;
+    return attempt->reading->since = since;
+}
+
 /* An unknown length is any length, and an unknown instant any instant up to now. */
 static void start_timer(struct attempt *attempt, const struct op *op)
 {
@@ -123,9 +136,18 @@ static void start_timer(struct attempt *attempt, const struct op *op)
         least = 0;
         most = TIME_FOREVER;
     }
+    if (op->use == USE_WAIT && least == most) {
+        struct value length = expr_evaluate(op->expr, &attempt->evaluation);
+        if (value_has_fraction(length))
+            most = least += reading_carry(attempt->reading, length.fraction);
+    }
+    if (op->drift) {
+        least -= drift_over(least, op->drift);
+        most = time_add(most, drift_over(most, op->drift));
+    }
     uint32_t source = op->source;
     if (op->since) {
-        int64_t since = expr_time(op->since, &attempt->evaluation);
+        int64_t since = take_since(attempt, op);
         if (since == TIME_NONE)
             zone_set(zone, op->target, TIMER_NOW, -TIME_FOREVER, 0);
         else
@@ -163,6 +185,9 @@ static bool perform(struct attempt *attempt, uint32_t index)
     case OP_CHOOSE:
     case OP_PICK:
         return enumerate(attempt, index);
+    case OP_SINCE:
+        take_since(attempt, op);
+        return true;
     case OP_ASSIGN:
         variables[op->target] = compute(attempt, op->expr);
         return true;
@@ -213,6 +238,7 @@ void edge_fire(const struct firing *firing, const struct edge *edge, struct read
                const struct value *fields)
 {
     struct attempt attempt = {.firing = firing, .edge = edge, .reading = reading};
+    reading->since = TIME_FOREVER;
     if (fields)
         memcpy(attempt.fields, fields, sizeof attempt.fields);
     proceed(&attempt, 0);

@@ -25,6 +25,9 @@ struct workspace {
 struct firing {
     struct workspace *workspace;
     enum manner manner;
+    bool marks_unfounded; /* see `is_unfounded` */
+    const int64_t
+        *claimed; /* if not NULL, the edge's first `since` is this instant at the latest */
     /* Takes each outcome. `fields` are the event's, with what the edge has made known. */
     void (*deliver)(const struct firing *firing, const struct edge *edge, struct reading *outcome,
                     const struct value *fields);

@@ -71,6 +71,7 @@ struct bound {
     bool pins;         /* the events beneath it belong to its instant, and may come `slack` later */
     bool follows_wait; /* a pin that starts when a wait of exact length runs out */
     bool from_framework;
+    bool has_since; /* it counts from an instant that the model keeps as data */
     int64_t slack;
     int64_t length;                   /* for reports; TIME_NONE if it varies */
     const struct expr *steady_length; /* if it varies, but not while the bound runs */
@@ -80,6 +81,7 @@ struct bound {
     /* Of a pin that its own event sets going again: after how long, and what a miss is called. */
     const struct expr *cycle;
     enum finding_kind missed_kind;
+    uint32_t drift; /* of that cycle, in parts per billion */
     enum overrun_policy overrun;
 };
 
@@ -101,6 +103,7 @@ enum op_kind {
     OP_MATCH,   /* field `target` equals `expr`; if either side is unknown, it learns the other */
     OP_ADMIT,   /* `expr` holds of the fields, or the data is wrong */
     OP_CHOOSE,  /* field `target`, if it is unknown, takes each value of the set `expr` in turn */
+    OP_SINCE,   /* a limit without end counts from the instant `since` */
     OP_ASSIGN,  /* variable `target` := `expr` */
     OP_PICK,    /* variable `target` takes each value of the set `expr` in turn */
     OP_SWAP,    /* variables `target` and `source` */
@@ -109,13 +112,27 @@ enum op_kind {
     OP_CATCH_UP /* now := the later of now and timer `source` */
 };
 
+enum timer_use {
+    USE_MARK,
+    USE_WAIT,
+    USE_LIMIT
+};
+
 struct op {
     enum op_kind kind;
+    enum timer_use use; /* of the timer that OP_START starts */
     uint32_t target, source;
     int32_t distance;
     uint32_t drift; /* of OP_START: the length may be off by this many parts per billion */
     const struct expr *expr, *most, *since; /* the last two may be NULL */
 };
+
+/* By how much a length may be off, rounded up. */
+static inline int64_t drift_over(int64_t length, uint32_t drift)
+{
+    const int64_t billion = 1000000000;
+    return length / billion * drift + (length % billion * drift + billion - 1) / billion;
+}
 
 /* Whether `target` is a variable or a timer, rather than a field; and whether it has a `source`. */
 static inline bool op_targets_cell(const struct op *op)
@@ -165,6 +182,11 @@ struct location {
     bool terminated;
 };
 
+static inline bool location_is_at_rest(const struct location *location)
+{
+    return !location->running_count;
+}
+
 struct automaton {
     symbol name;
     struct place place;
@@ -175,6 +197,8 @@ struct automaton {
     uint32_t variable_count, timer_count;
     const char *const *variable_names;
     const struct bound *grid; /* a pin that has a cycle, or NULL */
+    bool has_other_grids;
+    bool has_queue; /* it has no grid, and a pinned event starts a limit `since` some instant */
 
     bool is_component;
     bool optional;      /* it is joined at its first event, even in a trace that is whole */

@@ -1,12 +1,13 @@
 #include "engine/offer.h"
 
-/* What holds if the firing in hand succeeds. */
-struct offer_step {
-    uint32_t waived;
-    int64_t nominal, skipped;
-    bool on_grid;
-    const struct bound *missed;
-    bool succeeded;
+#include "engine/account.h"
+
+enum rank {
+    RANK_RESERVE = 1,
+    RANK_UNFOUNDED,
+    RANK_PLAIN,
+    RANK_OFF_GRID, /* what the grid says counts for more than what a pin beside it allows */
+    RANK_ON_GRID
 };
 
 struct offer offer_begin(struct engine *engine, const struct run *run,
@@ -16,7 +17,7 @@ struct offer offer_begin(struct engine *engine, const struct run *run,
                           .run = run,
                           .arrival = arrival,
                           .taken = engine_borrow_list(engine),
-                          .nominal = TIME_NONE};
+                          .best.account.counts_from = TIME_NONE};
 }
 
 void offer_release(struct offer *offer)
@@ -24,128 +25,134 @@ void offer_release(struct offer *offer)
     engine_return_list(offer->engine, &offer->taken);
 }
 
+void offer_withdraw(struct offer *offer)
+{
+    readings_clear(&offer->engine->workspace.pool, &offer->taken);
+    offer->best = (struct taking){.account.counts_from = TIME_NONE};
+}
+
+bool taking_blames_less(const struct taking *a, const struct taking *b)
+{
+    return a->rank != b->rank ? a->rank > b->rank : account_compare(&a->account, &b->account) > 0;
+}
+
+static int rank_of(const struct taking *taking, const struct reading *outcome)
+{
+    if (outcome->flags & READING_RESERVE)
+        return RANK_RESERVE;
+    if (taking->service.pin)
+        return taking->service.is_punctual ? RANK_ON_GRID : RANK_OFF_GRID;
+    return outcome->is_unfounded ? RANK_UNFOUNDED : RANK_PLAIN;
+}
+
+static void go_on_along_grid(const struct offer *offer, const struct edge *edge,
+                             struct reading *outcome)
+{
+    const struct service *service = &offer->taking->service;
+    struct range amount = service->onwards;
+    if (service->pin == offer->run->automaton->grid) {
+        amount.earliest = time_add(amount.earliest, offer->run->phase.stretch.earliest);
+        amount.latest = time_add(amount.latest, offer->run->phase.stretch.latest);
+    }
+    if (amount.earliest || amount.latest)
+        zone_spread(reading_zone(outcome), grid_timers(edge, service->pin), amount);
+    if (!service->is_punctual && arrival_claim(offer->arrival) != TIME_NONE)
+        outcome->flags |= READING_OFF_GRID;
+}
+
 static void collect(const struct firing *firing, const struct edge *edge, struct reading *outcome,
                     const struct value *fields)
 {
     (void)fields;
     struct offer *offer = firing->context;
-    struct offer_step *step = offer->step;
-    step->succeeded = true;
-    offer->served |= step->waived & edge->beneath & edge->ends;
-    offer->served_pins |= step->waived & edge->pins;
-    offer->on_grid |= step->on_grid;
-    if (step->nominal > offer->nominal)
-        offer->nominal = step->nominal;
-    if (step->skipped)
-        offer->skipped = step->skipped;
-    if (step->missed) {
-        offer->missed = step->missed;
-        offer->missed_due = step->nominal + step->missed->slack;
-    }
+    struct taking *taking = offer->taking;
+    offer->served |= taking->waived & edge->beneath & edge->ends;
+    offer->served_pins |= taking->waived & edge->pins;
+    if (taking->service.pin)
+        go_on_along_grid(offer, edge, outcome);
+    else if (offer->run->automaton->has_queue && outcome->since != TIME_FOREVER &&
+             (edge->pins || !(edge->beneath & edge->ends)))
+        taking->account.counts_from = outcome->since;
+    taking->rank = rank_of(taking, outcome);
+    if (taking_blames_less(taking, &offer->best))
+        offer->best = *taking;
+    if (offer->arrival->account)
+        account_propose(offer->engine, offer->run, outcome, offer->arrival, &taking->account);
+
     outcome->waived &= ~outcome->deferred;
     outcome->deferred = 0;
     outcome->flags &= (uint16_t)~READING_FINISHED;
     outcome->deafness = 0;
+    outcome->is_unfounded &= !location_is_at_rest(run_location(offer->run, outcome));
     if (outcome->patience && !--outcome->patience)
         outcome->owed = 0;
     readings_merge(&firing->workspace->pool, &offer->taken, outcome);
 }
 
+static void note_closed(const struct firing *firing, const struct edge *edge,
+                        const struct reading *reading)
+{
+    const struct offer *offer = firing->context;
+    struct account *account = &offer->taking->account;
+    const struct location *location = run_location(offer->run, reading);
+    account_clear(account);
+    for (uint32_t i = 0; i < location->running_count; i++) {
+        const struct running *limit = &location->running[i];
+        if (!(edge->beneath & edge->ends & TIMER_BIT(limit->timer)))
+            continue;
+        struct closed_bound closed = closed_bound_of(reading, limit);
+        if (firing->claimed && limit->bound->has_since && closed.began > *firing->claimed) {
+            closed.due -= closed.began - *firing->claimed;
+            closed.began = *firing->claimed;
+        }
+        if (edge->pins & TIMER_BIT(limit->timer))
+            account->counts_from = time_max(account->counts_from, closed.began);
+        account_close(account, closed);
+    }
+}
+
 static void fire_pinned(const struct firing *firing, const struct edge *edge,
                         struct reading *reading)
 {
-    struct offer *offer = firing->context;
-    offer->step->nominal = TIME_NONE;
-    for (uint32_t pins = edge->pins; pins; pins &= pins - 1) {
-        int64_t latest = reading_zone(reading)->at[__builtin_ctz(pins)].latest;
-        if (latest > offer->step->nominal)
-            offer->step->nominal = latest;
-    }
+    const struct offer *offer = firing->context;
+    offer->taking->is_pinned = true;
+    note_closed(firing, edge, reading);
     edge_fire_pinned(firing, edge, reading, offer->arrival->fields);
-}
-
-/*
- * The pin is broken, and whole cycles may have gone by: the program either skips them, or works
- * them off. Unless the event says which, skipping is preferred where it makes the event punctual.
- */
-static void rejoin_grid(const struct firing *firing, const struct edge *edge,
-                        struct reading *reading, struct running pin)
-{
-    struct offer *offer = firing->context;
-    struct zone *zone = reading_zone(reading);
-    struct range instant = zone->at[pin.timer];
-    int64_t time = offer->arrival->time, claimed = offer->arrival->event->claimed;
-    int64_t cycle = run_cycle(offer->engine, reading, pin.bound);
-    bool has_claim = claimed >= instant.earliest && claimed <= time;
-    struct range punctual = has_claim ? (struct range){claimed, claimed}
-                                      : (struct range){time_add(time, -pin.bound->slack), time};
-    int64_t skipped = cycle ? time_add(punctual.latest, -instant.earliest) / cycle : 0;
-    if (cycle && (skipped || has_claim) &&
-        time_add(instant.latest, skipped * cycle) >= punctual.earliest) {
-        if (!has_claim) {
-            struct reading *lagging = reading_copy(&firing->workspace->pool, reading);
-            lagging->flags |= READING_LAGGING;
-            fire_pinned(firing, edge, lagging);
-        }
-        zone_set(zone, pin.timer, pin.timer, skipped * cycle, skipped * cycle);
-        zone_not_before(zone, pin.timer, punctual.earliest);
-        zone_not_after(zone, pin.timer, punctual.latest);
-        offer->step->skipped = skipped;
-    }
-    fire_pinned(firing, edge, reading);
-}
-
-/* Where the phase is not known, the event's own word settles it. */
-static bool is_settled_by_claim(const struct offer *offer, const struct zone *zone, uint32_t pin)
-{
-    int64_t claimed = offer->arrival->event->claimed;
-    return zone->loose & TIMER_BIT(pin) && claimed != TIME_NONE && claimed <= offer->arrival->time;
-}
-
-static bool narrow_to(struct zone *zone, uint32_t timer, int64_t instant)
-{
-    return zone_not_after(zone, timer, instant) && zone_not_before(zone, timer, instant);
-}
-
-/* A slack of a whole cycle lets the event after a skipped one pass for that one, for ever. */
-static bool is_a_cycle_behind(const struct offer *offer, const struct reading *reading,
-                              struct running pin)
-{
-    struct range instant = reading_zone(reading)->at[pin.timer];
-    if (!offer->run->after_breach)
-        return false;
-    int64_t cycle = run_cycle(offer->engine, reading, pin.bound);
-    return cycle && time_add(instant.earliest, cycle) <= offer->arrival->time &&
-           instant.earliest == instant.latest;
 }
 
 static void fire_on_grid(const struct firing *firing, const struct edge *edge,
                          struct reading *reading, struct running pin)
 {
-    struct offer *offer = firing->context;
-    struct zone *zone = reading_zone(reading);
-    int64_t time = offer->arrival->time, claimed = offer->arrival->event->claimed;
-    if ((reading->waived & TIMER_BIT(pin.timer) || is_a_cycle_behind(offer, reading, pin)) &&
-        !(reading->flags & READING_LAGGING)) {
-        rejoin_grid(firing, edge, reading, pin);
-        return;
+    const struct offer *offer = firing->context;
+    struct reading_pool *pool = &firing->workspace->pool;
+    struct cycle cycle = cycle_of(firing->workspace, reading, pin.bound);
+    bool may_skip = reading->waived & TIMER_BIT(pin.timer) || offer->run->after_breach;
+    struct reading *lagging = may_skip ? reading_copy(pool, reading) : NULL;
+    struct service service =
+        grid_serve(offer->run, offer->arrival, cycle, reading, pin, offer->untimed);
+    if (lagging && service.may_lag) {
+        lagging->flags |= READING_RESERVE;
+        offer->taking->service = grid_serve(offer->run, offer->arrival, cycle, lagging, pin, false);
+        fire_pinned(firing, edge, lagging);
+    } else if (lagging) {
+        reading_destroy(pool, lagging);
     }
-    if (is_settled_by_claim(offer, zone, pin.timer)) {
-        if (!narrow_to(zone, pin.timer, claimed))
-            zone_fix(zone, pin.timer, claimed);
-        if (time - claimed > pin.bound->slack)
-            offer->step->missed = pin.bound;
-    }
-    offer->step->on_grid = !offer->step->missed;
+    offer->taking->service = service;
     fire_pinned(firing, edge, reading);
 }
 
 /* Beside a grid, any other pin of a claiming event is one of the grid's instants too. */
 static bool fits_claim(const struct offer *offer, struct zone *zone, uint32_t pin)
 {
-    int64_t claimed = offer->arrival->event->claimed;
-    return !offer->run->automaton->grid || !is_settled_by_claim(offer, zone, pin) ||
-           narrow_to(zone, pin, claimed);
+    int64_t claimed = arrival_claim(offer->arrival);
+    if (!offer->run->automaton->grid || !(zone->loose & TIMER_BIT(pin)) || claimed == TIME_NONE)
+        return true;
+    struct range instant = zone->at[pin];
+    int64_t tolerance = cycle_claim_tolerance(offer->run->phase.cycle);
+    if (claimed < instant.earliest - tolerance || claimed > instant.latest + tolerance)
+        return false;
+    claimed = time_min(time_max(claimed, instant.earliest), instant.latest);
+    return zone_not_after(zone, pin, claimed) && zone_not_before(zone, pin, claimed);
 }
 
 static void fire(const struct firing *firing, const struct edge *edge, struct reading *reading)
@@ -157,6 +164,7 @@ static void fire(const struct firing *firing, const struct edge *edge, struct re
     if (!edge->pins) {
         int64_t origin = arrival->event->origin;
         zone_fix(zone, TIMER_NOW, origin == TIME_NONE ? arrival->time : origin);
+        note_closed(firing, edge, reading);
         edge_fire(firing, edge, reading, arrival->fields);
         return;
     }
@@ -183,8 +191,12 @@ bool offer_to(struct offer *offer, const struct reading *reading)
 {
     if (offer->arrival->ill_typed && offer->manner == MANNER_EXACT)
         return false;
+    const struct automaton *automaton = offer->run->automaton;
+    int64_t claimed = automaton->has_queue ? arrival_claim(offer->arrival) : TIME_NONE;
     struct firing firing = {.workspace = &offer->engine->workspace,
                             .manner = offer->manner,
+                            .marks_unfounded = automaton->has_queue,
+                            .claimed = claimed != TIME_NONE ? &claimed : NULL,
                             .deliver = collect,
                             .context = offer};
     const struct location *location = run_location(offer->run, reading);
@@ -192,11 +204,11 @@ bool offer_to(struct offer *offer, const struct reading *reading)
     for (uint32_t i = 0; i < location->event_count; i++) {
         if (location->edges[i].channel != offer->arrival->channel)
             continue;
-        struct offer_step step = {.waived = reading->waived, .nominal = TIME_NONE};
-        offer->step = &step;
+        struct taking taking = {.waived = reading->waived};
+        offer->taking = &taking;
         fire(&firing, &location->edges[i], reading_copy(&firing.workspace->pool, reading));
-        offer->step = NULL;
-        any |= step.succeeded;
+        offer->taking = NULL;
+        any |= taking.rank > 0;
     }
     return any;
 }
@@ -209,10 +221,32 @@ bool offer_to_all(struct offer *offer, const reading_list *readings)
     return any;
 }
 
+void offer_drop_off_grid(struct offer *offer)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < offer->taken.count; i++) {
+        struct reading *reading = offer->taken.items[i];
+        bool is_refuted = reading->flags & READING_OFF_GRID && offer->best.service.is_punctual;
+        reading->flags &= (uint16_t)~READING_OFF_GRID;
+        if (is_refuted)
+            reading_destroy(&offer->engine->workspace.pool, reading);
+        else
+            offer->taken.items[kept++] = reading;
+    }
+    offer->taken.count = kept;
+}
+
+bool offer_finds_fault(const struct offer *offer)
+{
+    return offer->best.service.pin && offer->best.rank == RANK_OFF_GRID;
+}
+
 bool readings_take(struct engine *engine, const struct run *run, const reading_list *readings,
                    const struct arrival *arrival)
 {
-    struct offer offer = offer_begin(engine, run, arrival);
+    struct arrival trial = *arrival;
+    trial.account = NULL;
+    struct offer offer = offer_begin(engine, run, &trial);
     bool any = offer_to_all(&offer, readings);
     offer_release(&offer);
     return any;

@@ -4,6 +4,17 @@
 
 #include "engine/run.h"
 
+/* How one reading takes the event. */
+struct taking {
+    int rank; /* the higher, the less it assumes; 0 if no reading has taken it */
+    bool is_pinned;
+    struct account account;
+    struct service service;
+    uint32_t waived; /* the reading's */
+};
+
+bool taking_blames_less(const struct taking *a, const struct taking *b);
+
 struct offer {
     struct engine *engine;
     const struct run *run;
@@ -12,25 +23,32 @@ struct offer {
     bool untimed; /* a pinned event may come before its instant */
 
     reading_list taken; /* borrowed from the engine: end with offer_release */
-    int64_t nominal;    /* the latest instant to which it was pinned, or TIME_NONE */
+    struct taking best; /* the one that blames least */
     uint32_t served;    /* waived limits that it brings to an end */
     uint32_t served_pins;
-    bool on_grid;    /* some reading has it within the slack of a pin that has a cycle */
-    int64_t skipped; /* whole cycles that went by since a waived pin */
-    /* It claims an instant that the readings did not know, and is late for that. */
-    const struct bound *missed;
-    int64_t missed_due;
 
-    struct offer_step *step; /* private */
+    struct dissent *promoted; /* of a reserve that has taken over */
+    struct episode early;     /* if it has a serial, the event was refused as too early */
+
+    struct taking *taking; /* private */
 };
 
 struct offer offer_begin(struct engine *engine, const struct run *run,
                          const struct arrival *arrival);
 void offer_release(struct offer *offer);
 
+/* Forgets that any reading has taken the event. */
+void offer_withdraw(struct offer *offer);
+
 /* Leaves the reading as it is. Returns whether it takes the event. */
 bool offer_to(struct offer *offer, const struct reading *reading);
 bool offer_to_all(struct offer *offer, const reading_list *readings);
+
+/* A claim that is punctual in one reading refutes those in which it is not. */
+void offer_drop_off_grid(struct offer *offer);
+
+/* Whether even the best reading has something to report: a claim that skips, moves or is late. */
+bool offer_finds_fault(const struct offer *offer);
 
 /* Whether any of them would take the event. */
 bool readings_take(struct engine *engine, const struct run *run, const reading_list *readings,

@@ -36,18 +36,51 @@ void reading_destroy(struct reading_pool *pool, struct reading *reading)
     pool->free[reading->size_class] = reading;
 }
 
-bool reading_covers(const struct reading *wide, const struct reading *narrow)
+void reading_move(struct reading *reading, uint32_t timers, struct range amount)
+{
+    struct zone *zone = reading_zone(reading);
+    for (uint32_t rest = timers & zone->loose; rest; rest &= rest - 1) {
+        uint32_t timer = (uint32_t)__builtin_ctz(rest);
+        zone_fix(zone, timer, zone->at[timer].latest);
+    }
+    zone_spread(zone, timers, amount);
+}
+
+static bool covers_but_for_timers(const struct reading *wide, const struct reading *narrow)
 {
     if (wide->location != narrow->location || wide->taken != narrow->taken ||
         wide->waived != narrow->waived || wide->deferred != narrow->deferred ||
-        (wide->flags & ~narrow->flags) || wide->deafness < narrow->deafness ||
-        wide->patience < narrow->patience || (narrow->owed & ~wide->owed))
+        (wide->flags & ~narrow->flags) || wide->is_unfounded > narrow->is_unfounded ||
+        wide->deafness < narrow->deafness || wide->patience < narrow->patience ||
+        (narrow->owed & ~wide->owed))
         return false;
     for (uint32_t i = 0; i < wide->variable_count; i++)
         if (wide->variables[i].kind != VALUE_UNKNOWN &&
             value_compare(wide->variables[i], narrow->variables[i]))
             return false;
-    return zone_includes(reading_zone(wide), reading_zone(narrow));
+    return true;
+}
+
+bool reading_covers(const struct reading *wide, const struct reading *narrow)
+{
+    return covers_but_for_timers(wide, narrow) &&
+           zone_includes(reading_zone(wide), reading_zone(narrow));
+}
+
+/*
+ * Each event splits an uncertain timer into the timings in which it has run out and the rest.
+ * Unless the parts are put together again, there come to be as many readings as events.
+ */
+static bool absorb(struct reading *reading, const struct reading *other)
+{
+    if (!covers_but_for_timers(other, reading) || !covers_but_for_timers(reading, other) ||
+        reading->is_overdue != other->is_overdue ||
+        (reading->flags & READING_RESERVE && reading->dissent != other->dissent) ||
+        !zone_unite(reading_zone(reading), reading_zone(other)))
+        return false;
+    if (!other->dissent)
+        reading->dissent = NULL;
+    return true;
 }
 
 bool readings_cover(const reading_list *list, const struct reading *reading)
@@ -61,13 +94,20 @@ bool readings_cover(const reading_list *list, const struct reading *reading)
 
 void readings_merge(struct reading_pool *pool, reading_list *list, struct reading *reading)
 {
-    if (readings_cover(list, reading)) {
+    for (size_t i = list->count; i-- > 0;) {
+        struct reading *wide = list->items[i];
+        if (wide->location != reading->location || !reading_covers(wide, reading))
+            continue;
+        /* Of two ways to the same future, the one that was published stands. */
+        if (!reading->dissent && wide->flags == reading->flags)
+            wide->dissent = NULL;
         reading_destroy(pool, reading);
         return;
     }
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++) {
-        if (reading_covers(reading, list->items[i]))
+        if (reading->location == list->items[i]->location &&
+            (reading_covers(reading, list->items[i]) || absorb(reading, list->items[i])))
             reading_destroy(pool, list->items[i]);
         else
             list->items[kept++] = list->items[i];

@@ -8,13 +8,14 @@ enum reading_flag {
     /* It assumes that lost events ended the automaton's cycle; and then began another. */
     READING_FINISHED = 1,
     READING_RESTARTED = 2,
-    /* A reserve, such as one that works off a backlog. It breaks no limit, and counts only when all
-     * the others refuse an event. */
-    READING_LAGGING = 4,
+    /* It breaks no limit, and counts only when the others refuse an event. See reserve.h. */
+    READING_RESERVE = 4,
     /* It assumes a broadcast, such as a request to stop, before the trace began; or in a gap. */
     READING_SIGNALLED = 8,
     READING_SIGNALLED_IN_GAP = 16,
-    READING_ANY_SIGNAL = READING_SIGNALLED | READING_SIGNALLED_IN_GAP
+    READING_ANY_SIGNAL = READING_SIGNALLED | READING_SIGNALLED_IN_GAP,
+    /* For the event in hand only: it had to move its grid, or finds the event late. */
+    READING_OFF_GRID = 32
 };
 
 /* The variables follow it in memory, and then the zone. */
@@ -23,10 +24,15 @@ struct reading {
     uint32_t waived;   /* limits that are broken, and no longer hold time back */
     uint32_t deferred; /* those of them that are to be judged again after the next event */
     uint16_t flags;
-    uint8_t deafness; /* it ignored a refused event, and may ignore this many that follow */
-    uint8_t patience; /* it assumed events that had not come, which may follow within this many */
-    uint64_t owed;    /* a bit for the channel of each of those */
-    uint64_t taken;   /* among events of one instant */
+    uint8_t deafness;  /* it ignored a refused event, and may ignore this many that follow */
+    uint8_t patience;  /* it assumed events that had not come, which may follow within this many */
+    bool is_overdue;   /* a reserve that became one by missing a limit */
+    bool is_unfounded; /* it rests on unknown data since it was last at rest; only with a queue */
+    uint32_t carry;    /* what its waits have left over, in 2^-32 ns; no part of its identity */
+    int64_t since;     /* of the step in hand: the first `since`; TIME_FOREVER if there is none */
+    struct dissent *dissent; /* see account.h; no part of its identity */
+    uint64_t owed;           /* a bit for the channel of each of those */
+    uint64_t taken;          /* among events of one instant */
     union {
         const struct bound *last_wait; /* that ran out; no part of its identity */
         struct reading *next_free;
@@ -49,10 +55,29 @@ static inline struct zone *reading_zone(const struct reading *reading)
     return (struct zone *)(reading->variables + reading->variable_count);
 }
 
+/* Adds a wait's fraction to what is left over, and returns the whole nanosecond that it may make.
+ */
+static inline int64_t reading_carry(struct reading *reading, uint32_t fraction)
+{
+    return __builtin_add_overflow(reading->carry, fraction, &reading->carry);
+}
+
+/* The length of a bound that runs in it; TIME_NONE if that varies or is unknown. */
+static inline int64_t reading_bound_length(const struct reading *reading, const struct bound *bound)
+{
+    if (!bound->steady_length)
+        return bound->length;
+    struct value length = reading->variables[bound->steady_length->index];
+    return length.kind == VALUE_TIME && length.number <= TIME_LIMIT ? length.number : TIME_NONE;
+}
+
 /* Its variables are unknown, and its timers are not in use. */
 struct reading *reading_create(struct reading_pool *pool, const struct automaton *automaton);
 struct reading *reading_copy(struct reading_pool *pool, const struct reading *original);
 void reading_destroy(struct reading_pool *pool, struct reading *reading);
+
+/* Fixes these timers at their latest, and moves them together by some amount in the range. */
+void reading_move(struct reading *reading, uint32_t timers, struct range amount);
 
 /* Whether all that `narrow` can still do, `wide` can do too. */
 bool reading_covers(const struct reading *wide, const struct reading *narrow);

@@ -40,14 +40,13 @@ static bool take_as_early(struct offer *offer, const reading_list *ahead,
             const struct reading *reading = ahead->items[i];
             int64_t soonest = reading_zone(reading)->at[TIMER_CLOCK].earliest;
             const struct bound *wait = reading->last_wait;
-            if (!wait || soonest <= violation->at)
+            if (!wait || soonest <= violation->at || reading->flags & READING_RESERVE)
                 continue;
             if (pass == 1 && soonest == violation->due) {
                 offer_to(offer, reading);
             } else if (pass == 0 && (violation->due == violation->at || soonest < violation->due) &&
                        offer_to(offer, reading)) {
-                readings_clear(&offer->engine->workspace.pool, &offer->taken);
-                offer->nominal = TIME_NONE;
+                offer_withdraw(offer);
                 violation->kind = wait->kind;
                 violation->subject = wait->subject;
                 violation->place = wait->place;
@@ -149,9 +148,9 @@ static void take_in_reserve(struct run *run, struct offer *offer)
     reading_list anywhere = engine_borrow_list(offer->engine);
     readings_anywhere(offer->engine, run, &anywhere);
     for (size_t i = 0; i < anywhere.count; i++)
-        anywhere.items[i]->flags = READING_LAGGING;
+        anywhere.items[i]->flags = READING_RESERVE;
     offer_to_all(offer, &anywhere);
-    offer->nominal = TIME_NONE;
+    offer->best = (struct taking){.account.counts_from = TIME_NONE};
     engine_return_list(offer->engine, &anywhere);
 }
 
@@ -161,7 +160,7 @@ static void ignore(const struct run *run, struct offer *offer)
     struct reading_pool *pool = &offer->engine->workspace.pool;
     uint8_t deafness = offer->taken.count ? DEAFNESS : 0;
     for (size_t i = 0; i < run->readings.count; i++) {
-        if (run->readings.items[i]->flags & READING_LAGGING)
+        if (run->readings.items[i]->flags & READING_RESERVE)
             continue;
         struct reading *reading = reading_copy(pool, run->readings.items[i]);
         reading->deafness = deafness;
@@ -215,10 +214,14 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
     bool is_unexplained = !offer->taken.count;
     if (is_unexplained && run->automaton->is_component)
         take_in_reserve(run, offer);
-    if (is_early || violation.kind == FINDING_ORDER || is_unexplained)
+    bool has_moved = is_early && offer->best.service.moved;
+    if ((is_early && !has_moved) || violation.kind == FINDING_ORDER || is_unexplained)
         ignore(run, offer);
-    run->skipped.serial = 0;
-    offer->missed = NULL;
+    /* Only the refusal is reported, and not what the readings that were made up for it find. */
+    if (!is_early) {
+        offer->best.service.pin = NULL;
+        offer->best.account.closed_count = 0;
+    }
     run->guessing = true;
 
     /* In a gap the readings assume that all went well, so they cannot tell what went wrong. */
@@ -227,6 +230,11 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
         violation.serial = ++engine->serial;
         violation.expected = describe_expected(engine, run, &ahead.seen);
         engine->observer.violation(engine->observer.context, &violation);
+        if (offer->best.service.pin)
+            offer->early = (struct episode){.bound = offer->best.service.pin,
+                                            .serial = violation.serial,
+                                            .kind = violation.kind,
+                                            .due = violation.due};
     }
     search_release(&ahead);
 }

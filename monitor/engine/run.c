@@ -37,6 +37,13 @@ void engine_doubt(struct engine *engine, const struct run *run, int64_t time, en
         workspace->fault = NULL;
 }
 
+void engine_revise(struct engine *engine, const struct run *run, struct revision revision)
+{
+    revision.subject = run->automaton->name;
+    if (engine->observer.revision)
+        engine->observer.revision(engine->observer.context, &revision);
+}
+
 void run_replace_readings(struct engine *engine, struct run *run, reading_list *list)
 {
     reading_list old = run->readings;
@@ -63,6 +70,8 @@ void run_remember(struct engine *engine, struct run *run)
     if (has_ended || in_gap)
         run->suspicion.bound = NULL;
 
+    if (in_gap)
+        run_mark_unfounded(run);
     run->guessing = in_gap || (run->guessing && run->readings.count > 1);
     if (!run->guessing || in_gap)
         return;
@@ -71,13 +80,9 @@ void run_remember(struct engine *engine, struct run *run)
     run->earlier_time = run->time;
 }
 
-int64_t run_length(struct engine *engine, const struct reading *reading, const struct expr *length)
+void run_mark_unfounded(struct run *run)
 {
-    struct evaluation evaluation = workspace_evaluation(&engine->workspace, reading, NULL);
-    return length ? expr_time(length, &evaluation) : TIME_NONE;
-}
-
-int64_t run_cycle(struct engine *engine, const struct reading *reading, const struct bound *pin)
-{
-    return time_max(run_length(engine, reading, pin->cycle), 0);
+    for (size_t i = 0; run->automaton->has_queue && i < run->readings.count; i++)
+        run->readings.items[i]->is_unfounded =
+            !location_is_at_rest(run_location(run, run->readings.items[i]));
 }

@@ -3,7 +3,7 @@
 #define ENGINE_RUN_H
 
 #include "engine/engine.h"
-#include "engine/firing.h"
+#include "engine/phase.h"
 
 enum {
     MAX_READINGS = 4096 /* of one automaton at one time */
@@ -15,25 +15,22 @@ struct arrival {
     const struct channel *channel;
     const struct route *route;
     int64_t time;
+    struct account *account; /* by the run in hand; NULL for a mere trial */
     struct value fields[FIELD_COUNT];
     bool ill_typed; /* the fields at fault are unknown */
     bool is_posted;
     bool reported; /* some automaton has refused it */
 };
 
+/* The instant that the event claims to serve; TIME_NONE unless that has come. */
+static inline int64_t arrival_claim(const struct arrival *arrival)
+{
+    return arrival->event->claimed <= arrival->time ? arrival->event->claimed : TIME_NONE;
+}
+
 struct delivery {
     struct arrival *arrival;
     bool optional; /* another automaton may have performed it instead */
-};
-
-/* A broken limit that has been reported, and whose event has not come yet. */
-struct episode {
-    uint64_t serial;
-    enum finding_kind kind; /* as last reported */
-    const struct bound *bound;
-    int64_t due;
-    int64_t length; /* of the bound, or TIME_NONE */
-    int64_t cycle;  /* the time from one of its pins to the next, or 0 */
 };
 
 enum run_state {
@@ -57,20 +54,22 @@ struct run {
     reading_list earlier;
     int64_t earlier_time;
 
+    reading_list silent; /* see reserve_note_silence */
+    int64_t silent_since;
+
     uint32_t open; /* the timers that have an episode */
     struct episode *episodes;
     struct episode last_broken;
     /* A limit that was missed unless a broadcast came unseen; if it has a `bound`. */
     struct episode suspicion;
-    int64_t suspected_at;   /* when its event came, or TIME_NONE */
-    bool is_excused;        /* by a gap, so that only a later event can confirm it */
-    reading_list at_breach; /* the readings when a limit last broke, with that not waived */
-    struct episode skipped; /* taken for a skipped cycle, unless a lagging reading proves right */
-    int64_t skipped_at;
+    int64_t suspected_at;         /* when its event came, or TIME_NONE */
+    bool is_excused;              /* by a gap, so that only a later event can confirm it */
+    reading_list at_breach;       /* the readings when a limit last broke, with that not waived */
     uint64_t unexplained;         /* refused events that no missing ones would make right */
     const struct bound *late_pin; /* whose last event was late, if it has no cycle */
 
     ARRAY(struct delivery) inbox;
+    struct phase phase; /* if it has one grid */
 };
 
 enum doubt {
@@ -85,7 +84,8 @@ struct engine {
     struct engine_observer observer;
     struct workspace workspace;
     struct run *runs;
-    uint64_t serial;
+    uint64_t serial, steps;
+    int64_t created; /* the time since when it has seen all events, but for gaps */
     unsigned doubts;
     int64_t lost_until; /* the end of the last gap, or TIME_NONE */
     bool has_begun;     /* an event has come, or a gap */
@@ -97,7 +97,8 @@ struct engine {
     size_t collections_limit; /* bytes in use at which they are compacted */
     ARRAY(reading_list) spare_lists;
     ARRAY(struct arrival) arrivals;
-    ARRAY(struct run *) addressed; /* those with something in their inbox */
+    ARRAY(struct account) accounts; /* one for each arrival */
+    ARRAY(struct run *) addressed;  /* those with something in their inbox */
     struct text text;
 };
 
@@ -106,6 +107,8 @@ reading_list engine_borrow_list(struct engine *engine);
 void engine_return_list(struct engine *engine, reading_list *list);
 
 void engine_doubt(struct engine *engine, const struct run *run, int64_t time, enum doubt doubt);
+
+void engine_revise(struct engine *engine, const struct run *run, struct revision revision);
 
 static inline bool engine_sets_apart(const struct engine *engine, symbol name)
 {
@@ -124,10 +127,13 @@ void run_replace_readings(struct engine *engine, struct run *run, reading_list *
 /* To be called when an event or a gap is over. */
 void run_remember(struct engine *engine, struct run *run);
 
-/* By this reading's data; TIME_NONE if `length` is NULL or unknown. */
-int64_t run_length(struct engine *engine, const struct reading *reading, const struct expr *length);
+/* What it has assumed unseen leaves its readings without foundation, but for those at rest. */
+void run_mark_unfounded(struct run *run);
 
-/* The length of the pin's cycle by this reading's data; 0 if it has none or that is unknown. */
-int64_t run_cycle(struct engine *engine, const struct reading *reading, const struct bound *pin);
+/* Whether the run follows its events' phase on this pin. */
+static inline bool run_follows(const struct run *run, const struct service *service)
+{
+    return service->pin && service->cycle.length && !run->automaton->has_other_grids;
+}
 
 #endif

@@ -8,7 +8,7 @@ static bool holds_time_back(const struct reading *reading, struct running runnin
 {
     if (running.bound->is_wait)
         return true;
-    return !(reading->waived & TIMER_BIT(running.timer)) && !(reading->flags & READING_LAGGING) &&
+    return !(reading->waived & TIMER_BIT(running.timer)) && !(reading->flags & READING_RESERVE) &&
            running.bound->slack < TIME_FOREVER;
 }
 
@@ -157,7 +157,7 @@ bool search_explore(struct search *search, struct reading *const *start, size_t 
         struct reading *reading = reading_copy(pool, start[i]);
         reading->last_wait = NULL;
         if (search->ignores_limits)
-            reading->flags |= READING_LAGGING;
+            reading->flags |= READING_RESERVE;
         if (has_clock(search))
             zone_set(reading_zone(reading), TIMER_CLOCK, TIMER_ZERO, search->from, TIME_FOREVER);
         PUSH(search->seen, reading);
@@ -170,8 +170,8 @@ bool search_explore(struct search *search, struct reading *const *start, size_t 
         search->explored++;
         const struct reading *from = search->seen.items[next];
         const struct location *location = run_location(search->run, from);
-        for (uint32_t i = search->lossy ? 0 : location->event_count; i < location->edge_count;
-             i++) {
+        bool steps_unseen = search->lossy && !(from->flags & READING_RESERVE);
+        for (uint32_t i = steps_unseen ? 0 : location->event_count; i < location->edge_count; i++) {
             const struct edge *edge = &location->edges[i];
             bool expires = edge->kind == EDGE_EXPIRY;
             if (expires && reading_zone(from)->at[edge->wait.timer].earliest > search->to)
@@ -194,7 +194,7 @@ bool search_keep_survivors(struct search *search, reading_list *out)
 {
     bool any = false;
     for (size_t i = 0; !any && i < search->seen.count; i++)
-        any = (search->ignores_limits || !(search->seen.items[i]->flags & READING_LAGGING)) &&
+        any = (search->ignores_limits || !(search->seen.items[i]->flags & READING_RESERVE)) &&
               lasts(search, search->seen.items[i]);
     if (!any)
         return false;

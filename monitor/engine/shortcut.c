@@ -1,5 +1,7 @@
 #include "engine/shortcut.h"
 
+#include "engine/account.h"
+
 enum {
     MOST_STARTS = 6,
     MOST_EXPIRIES = 8, /* a loop of waits is left to the general way, which knows when to give up */
@@ -15,18 +17,21 @@ struct direct_edge {
         uint32_t timer;
         int32_t variable; /* that holds the length, or CONSTANT */
         int64_t length;
+        bool is_wait;
     } starts[MOST_STARTS];
 };
 
 static bool add_start(struct direct_edge *direct, const struct op *op)
 {
     if (op->kind != OP_START || op->source != TIMER_NOW || op->target < FIRST_TIMER || op->most ||
-        op->since || direct->start_count == MOST_STARTS)
+        op->since || op->drift || value_has_fraction(op->expr->value) ||
+        direct->start_count == MOST_STARTS)
         return false;
     struct value length = op->expr->value;
     bool varies = op->expr->kind == EXPR_VARIABLE;
-    direct->starts[direct->start_count++] = (struct direct_start){
-        op->target, varies ? (int32_t)op->expr->index : CONSTANT, length.number};
+    direct->starts[direct->start_count++] =
+        (struct direct_start){op->target, varies ? (int32_t)op->expr->index : CONSTANT,
+                              length.number, op->use == USE_WAIT};
     return varies || (op->expr->kind == EXPR_CONSTANT && length.kind == VALUE_TIME &&
                       length.number <= TIME_LIMIT);
 }
@@ -76,7 +81,8 @@ static inline struct reading *sole_reading(const struct run *run)
         return NULL;
     struct reading *reading = run->readings.items[0];
     bool usual = !(reading->waived | reading->flags | reading->patience | reading->deafness |
-                   reading_zone(reading)->loose);
+                   reading_zone(reading)->loose) &&
+                 !reading->dissent;
     return usual ? reading : NULL;
 }
 
@@ -91,9 +97,13 @@ static inline bool fire(const struct edge *edge, struct reading *reading, struct
              (uint64_t)reading->variables[start->variable].number > TIME_LIMIT))
             return false;
     for (const struct direct_start *start = first; start < end; start++) {
-        int64_t instant =
-            now + (start->variable == CONSTANT ? start->length
-                                               : reading->variables[start->variable].number);
+        int64_t instant = now + start->length;
+        if (start->variable != CONSTANT) {
+            const struct value *length = &reading->variables[start->variable];
+            instant = now + length->number;
+            if (length->fraction && start->is_wait)
+                instant += reading_carry(reading, length->fraction);
+        }
         at[start->timer] = (struct range){instant, instant};
     }
     for (uint32_t rest = edge->clears & ~TIMER_BIT(TIMER_NOW); rest; rest &= rest - 1)
@@ -159,6 +169,35 @@ static inline bool matches(const struct direct_edge *direct, const struct engine
     return true;
 }
 
+/* The first round is left to the general way, which finds the cycle. */
+static inline bool is_usual_pin(const struct run *run, const struct engine_event *event,
+                                int64_t pin, int64_t time)
+{
+    const struct automaton *automaton = run->automaton;
+    return pin <= time && !run->after_breach &&
+           (event->claimed == TIME_NONE || event->claimed == pin) &&
+           (run->phase.round.number || !automaton->grid || automaton->has_other_grids);
+}
+
+/* Returns the pin among them that has a cycle, or NULL. */
+static inline const struct bound *close_bounds(const struct location *location,
+                                               const struct edge *edge,
+                                               const struct reading *reading,
+                                               struct account *account)
+{
+    const struct bound *grid = NULL;
+    account_clear(account);
+    for (uint32_t i = 0; i < location->running_count; i++) {
+        const struct running *limit = &location->running[i];
+        if (!(edge->beneath & edge->ends & TIMER_BIT(limit->timer)))
+            continue;
+        account_close(account, closed_bound_of(reading, limit));
+        if (limit->bound->cycle)
+            grid = limit->bound;
+    }
+    return grid;
+}
+
 bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t time)
 {
     const struct channel *channel = network_channel(engine->network, event->channel);
@@ -170,7 +209,8 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
         return false;
     struct run *run = &engine->runs[route->listeners.items[0]];
     struct reading *reading = sole_reading(run);
-    if (!reading || run->automaton->starts_others ||
+    if (!reading || run->automaton->starts_others || run->phase.mistimings.count ||
+        run->silent.count || run->phase.drift.episode.serial ||
         (event->stands_apart && !engine_sets_apart(engine, run->automaton->name)))
         return false;
     const struct location *location = advance(run, reading, channel, time);
@@ -181,13 +221,27 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
     struct range *at = reading_zone(reading)->at;
     int64_t pin = edge->pins ? at[__builtin_ctz(edge->pins)].latest : TIME_NONE;
     int64_t now = edge->pins ? pin : event->origin == TIME_NONE ? time : event->origin;
-    if (pin > time || (edge->pins && run->after_breach) || !fire(edge, reading, at, now))
+    if (edge->pins && !is_usual_pin(run, event, pin, time))
+        return false;
+    struct account unwanted, *account = event->account ? event->account : &unwanted;
+    const struct bound *grid = close_bounds(location, edge, reading, account);
+    account->counts_from = pin;
+    if (!fire(edge, reading, at, now))
         return false;
     if (edge->pins)
         run->late_pin = NULL;
+    if (grid) {
+        struct service service = {.pin = grid,
+                                  .cycle = run->phase.cycle,
+                                  .owed = {pin, pin},
+                                  .instant = pin,
+                                  .is_punctual = true};
+        if (run_follows(run, &service))
+            phase_begin_round(&run->phase, &service, time, event->claimed);
+    }
+    run->phase.last_event = time;
     run->has_claims |= event->claimed != TIME_NONE;
     run->time = time;
     event->known = true;
-    event->nominal = pin;
     return true;
 }

@@ -5,7 +5,9 @@
 #ifndef ENGINE_SHORTCUT_H
 #define ENGINE_SHORTCUT_H
 
-#include "engine/run.h"
+#include "engine/engine.h"
+
+struct run;
 
 bool shortcut_advance(struct run *run, int64_t to);
 

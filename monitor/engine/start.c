@@ -1,5 +1,6 @@
 #include "engine/start.h"
 
+#include "engine/reserve.h"
 #include "engine/search.h"
 
 static void keep(const struct firing *firing, const struct edge *edge, struct reading *outcome,
@@ -78,7 +79,39 @@ void run_join(struct engine *engine, struct run *run, int64_t time)
     }
     run->open = 0;
     run->guessing = true;
+    run_mark_unfounded(run);
     run_remember(engine, run);
+}
+
+static bool automaton_pins(const struct automaton *automaton, const struct channel *channel)
+{
+    for (uint32_t i = 0; i < automaton->location_count; i++)
+        for (uint32_t j = 0; j < automaton->locations[i].event_count; j++)
+            if (automaton->locations[i].edges[j].channel == channel &&
+                automaton->locations[i].edges[j].pins)
+                return true;
+    return false;
+}
+
+/*
+ * Its silence since the trace began is evidence, so a limit that ran then still runs. But what
+ * makes a pinned event due, such as a loop's start, need not show in a trace at all, unless the
+ * event itself says that it came before the trace.
+ */
+void run_join_for_inbox(struct engine *engine, struct run *run, int64_t time)
+{
+    int64_t silent_since = time_max(engine->created, engine->lost_until);
+    bool is_evidence = silent_since < time && run->automaton->is_component;
+    for (size_t i = 0; is_evidence && i < run->inbox.count; i++) {
+        const struct arrival *arrival = run->inbox.items[i].arrival;
+        int64_t claimed = arrival_claim(arrival);
+        bool was_owed = !run->automaton->grid && claimed != TIME_NONE && claimed <= silent_since;
+        is_evidence = !arrival->channel->is_broadcast &&
+                      (was_owed || !automaton_pins(run->automaton, arrival->channel));
+    }
+    run_join(engine, run, is_evidence ? silent_since : time);
+    if (is_evidence)
+        reserve_note_silence(engine, run);
 }
 
 bool automaton_starts_with(const struct automaton *automaton, const struct channel *channel)

@@ -9,6 +9,9 @@ void run_start(struct engine *engine, struct run *run, int64_t time);
 /* It started at any time before, and has done anything since. */
 void run_join(struct engine *engine, struct run *run, int64_t time);
 
+/* Joins a dormant run, for the events at `time` that are in its inbox. */
+void run_join_for_inbox(struct engine *engine, struct run *run, int64_t time);
+
 /* The readings that joining would give at the run's time; none if they are too many. */
 void readings_anywhere(struct engine *engine, const struct run *run, reading_list *out);
 

@@ -2,80 +2,21 @@
 
 #include "engine/advance.h"
 #include "engine/breach.h"
+#include "engine/commit.h"
 #include "engine/refusal.h"
+#include "engine/reserve.h"
 #include "engine/search.h"
 #include "engine/start.h"
-
-static void settle_episodes(struct run *run, const struct offer *offer)
-{
-    struct engine *engine = offer->engine;
-    int64_t time = offer->arrival->time;
-    for (uint32_t rest = run->open & offer->served; rest; rest &= rest - 1) {
-        struct episode *episode = &run->episodes[__builtin_ctz(rest)];
-        if (episode->cycle && offer->skipped) {
-            breach_sequel(engine, run, episode, episode->bound->missed_kind, TIME_NONE,
-                          (uint64_t)offer->skipped);
-            run->skipped = *episode;
-            run->skipped_at = time;
-        } else {
-            breach_sequel(engine, run, episode, episode->kind, time, 1);
-        }
-    }
-    run->open &= ~offer->served;
-    uint32_t waived = 0;
-    for (size_t i = 0; i < run->readings.count; i++)
-        waived |= run->readings.items[i]->waived;
-    breach_abandon(engine, run, ~waived, time);
-}
-
-void run_commit(struct run *run, struct offer *offer)
-{
-    struct engine *engine = offer->engine;
-    const struct arrival *arrival = offer->arrival;
-    run_replace_readings(engine, run, &offer->taken);
-    if (offer->nominal > arrival->event->nominal)
-        arrival->event->nominal = offer->nominal;
-    run->after_breach &= offer->nominal == TIME_NONE;
-    if (run->open)
-        settle_episodes(run, offer);
-    if (offer->missed && !offer->on_grid && !offer->served_pins)
-        breach_report(engine, run,
-                      (struct episode){.bound = offer->missed,
-                                       .due = offer->missed_due,
-                                       .length = offer->missed->length},
-                      arrival->time);
-    run_remember(engine, run);
-}
-
-/* The readings that lag get their turn when all others have refused the event. */
-static void offer_to_lagging(struct run *run, struct offer *offer)
-{
-    struct offer second = offer_begin(offer->engine, run, offer->arrival);
-    for (size_t i = 0; i < run->readings.count; i++)
-        if (run->readings.items[i]->flags & READING_LAGGING)
-            offer_to(&second, run->readings.items[i]);
-    if (!offer->taken.count && second.taken.count) {
-        for (size_t i = 0; i < second.taken.count; i++)
-            second.taken.items[i]->flags &= (uint16_t)~READING_LAGGING;
-        offer->nominal = second.nominal;
-        if (run->skipped.serial)
-            breach_sequel(offer->engine, run, &run->skipped, run->skipped.bound->kind,
-                          run->skipped_at, 1);
-    }
-    if (!offer->on_grid || !offer->taken.count)
-        readings_move(&offer->engine->workspace.pool, &offer->taken, &second.taken);
-    offer_release(&second);
-}
 
 static void gather(struct run *run, struct offer *offer, bool optional)
 {
     struct reading_pool *pool = &offer->engine->workspace.pool;
     reading_list deaf = engine_borrow_list(offer->engine);
-    bool any_lagging = false;
+    bool any_reserve = false;
     for (size_t i = 0; i < run->readings.count; i++) {
         const struct reading *reading = run->readings.items[i];
-        if (reading->flags & READING_LAGGING) {
-            any_lagging = true;
+        if (reading->flags & READING_RESERVE) {
+            any_reserve = true;
             continue;
         }
         bool takes = offer_to(offer, reading);
@@ -86,8 +27,8 @@ static void gather(struct run *run, struct offer *offer, bool optional)
             deaf.items[deaf.count - 1]->deafness--;
         }
     }
-    if (any_lagging)
-        offer_to_lagging(run, offer);
+    if (any_reserve)
+        reserve_offer(run, offer);
     if (offer->taken.count)
         readings_move(pool, &offer->taken, &deaf);
     engine_return_list(offer->engine, &deaf);
@@ -98,6 +39,8 @@ static bool any_is_viable(const struct run *run, const reading_list *readings)
     for (size_t i = 0; i < readings->count; i++) {
         const struct reading *reading = readings->items[i];
         uint32_t limits;
+        if (reading->flags & READING_RESERVE)
+            continue;
         if (reading_last_instant(run_location(run, reading), reading, &limits) >= run->time ||
             !limits)
             return true;
@@ -124,7 +67,7 @@ static bool any_is_at_rest(const struct run *run)
 {
     for (size_t i = 0; i < run->readings.count; i++) {
         const struct reading *reading = run->readings.items[i];
-        if (!reading->flags && !run_location(run, reading)->running_count &&
+        if (!reading->flags && location_is_at_rest(run_location(run, reading)) &&
             !automaton_begins_at(run->automaton, reading->location))
             return true;
     }
@@ -138,7 +81,7 @@ static void find_late_readings(struct engine *engine, const struct run *run,
     if (any_is_at_rest(run))
         return;
     for (size_t i = 0; i < run->earlier.count; i++)
-        if (!(run->earlier.items[i]->flags & flags) &&
+        if (!(run->earlier.items[i]->flags & (flags | READING_RESERVE)) &&
             takes_it_but_late(engine, run, run->earlier.items[i], arrival))
             PUSH(*late, reading_copy(&engine->workspace.pool, run->earlier.items[i]));
 }
@@ -169,7 +112,7 @@ static void suspect_missed_limit(struct engine *engine, struct run *run, const s
 {
     bool is_excused = false;
     for (size_t i = 0; i < offer->taken.count; i++) {
-        if (!(offer->taken.items[i]->flags & READING_ANY_SIGNAL))
+        if (!(offer->taken.items[i]->flags & (READING_ANY_SIGNAL | READING_RESERVE)))
             return;
         is_excused |= offer->taken.items[i]->flags & READING_SIGNALLED_IN_GAP;
     }
@@ -241,12 +184,14 @@ static void add_readings_in_step(struct run *run, struct offer *offer)
 void run_take(struct engine *engine, struct run *run, struct delivery delivery)
 {
     run_advance(engine, run, delivery.arrival->time);
+    phase_allow_wobble(run, delivery.arrival);
     if (run->state != RUN_AWAKE)
         return;
     struct offer offer = offer_begin(engine, run, delivery.arrival);
     gather(run, &offer, delivery.optional);
     if ((!offer.taken.count && confirm_missed_limit(engine, run, delivery.arrival->time)) ||
         (run->earlier.count && !any_is_viable(run, &offer.taken) &&
+         !phase_expects_early(&run->phase, delivery.arrival->time) &&
          blame_missed_limit(engine, run, delivery.arrival))) {
         offer_release(&offer);
         offer = offer_begin(engine, run, delivery.arrival);
@@ -254,10 +199,10 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
     }
     if (run->earlier.count && offer.taken.count && !any_is_viable(run, &offer.taken) &&
         run_finds_early(engine, run, delivery.arrival))
-        readings_clear(&engine->workspace.pool, &offer.taken);
+        offer_withdraw(&offer);
     if (run->earlier.count && offer.taken.count && !awaits_confirmation(run))
         suspect_missed_limit(engine, run, &offer);
-    if (offer.nominal != TIME_NONE)
+    if (offer.best.is_pinned)
         add_readings_in_step(run, &offer);
     else if (offer.served & run->open && run->at_breach.count)
         add_readings_that_skip(run, &offer);

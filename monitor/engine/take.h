@@ -6,9 +6,6 @@
 
 void run_take(struct engine *engine, struct run *run, struct delivery delivery);
 
-/* Makes the readings that took the event the run's, and reports what it settles. */
-void run_commit(struct run *run, struct offer *offer);
-
 static inline uint64_t channel_bit(const struct channel *channel)
 {
     return UINT64_C(1) << channel->name % 64;

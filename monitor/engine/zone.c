@@ -1,5 +1,7 @@
 #include "engine/zone.h"
 
+#include <string.h>
+
 #define EACH_TIMER(timer, timers)                                                                  \
     for (uint32_t rest_##timer = (timers), timer;                                                  \
          rest_##timer && (timer = (uint32_t)__builtin_ctz(rest_##timer), true);                    \
@@ -95,6 +97,56 @@ bool zone_includes(const struct zone *outer, const struct zone *inner)
     return true;
 }
 
+union any_zone {
+    struct zone zone;
+    int64_t room[1 + MAX_TIMERS * (2 + MAX_TIMERS)];
+};
+
+/* The smallest zone that includes both. False if they lie apart. */
+static bool find_hull(const struct zone *a, const struct zone *b, struct zone *hull)
+{
+    *hull = (struct zone){.size = a->size};
+    for (uint32_t i = 0; i < a->size; i++) {
+        struct range x = a->at[i], y = b->at[i];
+        if (x.earliest > y.latest + 1 || y.earliest > x.latest + 1)
+            return false;
+        hull->at[i] =
+            (struct range){time_min(x.earliest, y.earliest), time_max(x.latest, y.latest)};
+        hull->loose |= hull->at[i].earliest < hull->at[i].latest ? TIMER_BIT(i) : 0;
+    }
+    EACH_TIMER(i, hull->loose)
+    {
+        EACH_TIMER(j, hull->loose)
+        {
+            *cell(hull, i, j) = time_max(zone_difference(a, i, j), zone_difference(b, i, j));
+        }
+    }
+    return true;
+}
+
+/* The hull is the union if whatever in it breaks a bound of the one zone lies in the other. */
+bool zone_unite(struct zone *zone, const struct zone *other)
+{
+    union any_zone hull, rest;
+    if (!(zone->loose | other->loose) || !find_hull(zone, other, &hull.zone))
+        return false;
+    uint32_t timers = hull.zone.loose | TIMER_BIT(TIMER_ZERO);
+    EACH_TIMER(i, timers)
+    {
+        EACH_TIMER(j, timers)
+        {
+            int64_t most = zone_difference(zone, i, j);
+            if (most >= zone_difference(&hull.zone, i, j))
+                continue;
+            memcpy(&rest, &hull, zone_bytes_in_use(&hull.zone));
+            if (zone_limit(&rest.zone, j, i, -most - 1) && !zone_includes(other, &rest.zone))
+                return false;
+        }
+    }
+    memcpy(zone, &hull, zone_bytes_in_use(&hull.zone));
+    return true;
+}
+
 void zone_shift(struct zone *zone, uint32_t timers, int64_t amount)
 {
     EACH_TIMER(i, timers)
@@ -102,4 +154,24 @@ void zone_shift(struct zone *zone, uint32_t timers, int64_t amount)
         zone->at[i].latest = time_add(zone->at[i].latest, amount);
         zone->at[i].earliest = -time_add(-zone->at[i].earliest, -amount);
     }
+}
+
+void zone_spread(struct zone *zone, uint32_t timers, struct range amount)
+{
+    uint32_t loose = zone->loose | (amount.earliest < amount.latest ? timers : 0);
+    EACH_TIMER(i, loose)
+    {
+        EACH_TIMER(j, loose & ~TIMER_BIT(i))
+        {
+            bool moves_i = timers >> i & 1, moves_j = timers >> j & 1;
+            int64_t more = moves_i == moves_j ? 0 : moves_i ? amount.latest : -amount.earliest;
+            *cell(zone, i, j) = time_add(zone_difference(zone, i, j), more);
+        }
+    }
+    EACH_TIMER(i, timers)
+    {
+        zone->at[i].latest = time_add(zone->at[i].latest, amount.latest);
+        zone->at[i].earliest = -time_add(-zone->at[i].earliest, -amount.earliest);
+    }
+    zone->loose = loose;
 }

@@ -63,6 +63,12 @@ int64_t zone_difference(const struct zone *zone, uint32_t a, uint32_t b);
 
 bool zone_includes(const struct zone *outer, const struct zone *inner);
 
+/* Widens `zone` to its union with `other` if that is a zone too, and says whether it is. */
+bool zone_unite(struct zone *zone, const struct zone *other);
+
+/* Moves these timers together, by any one amount in the range. */
+void zone_spread(struct zone *zone, uint32_t timers, struct range amount);
+
 /* Moves all these timers, which must include every loose one, by the same amount. */
 void zone_shift(struct zone *zone, uint32_t timers, int64_t amount);
 

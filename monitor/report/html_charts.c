@@ -274,7 +274,8 @@ static void add_handler(struct text *page, const struct result *result, const in
         deadline.length = handler->spec->deadline;
     }
     /* Waiting for its own previous job adds to an aperiodic handler's latency, within the rules. */
-    start.broken = is_bound(start.length) && handler->worst_start > start.length;
+    start.broken =
+        is_bound(start.length) && handler->start_margin != TIME_NONE && handler->start_margin < 0;
     deadline.broken = is_bound(deadline.length) && handler->response.max > deadline.length;
 
     add_heading(page, handler);

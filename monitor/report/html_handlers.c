@@ -15,13 +15,13 @@ struct usage {
 
 static struct usage start_usage(const struct handler_result *handler)
 {
-    return (struct usage){start_margin(handler),
+    return (struct usage){handler->start_margin,
                           handler->spec ? handler->spec->start_by : TIME_NONE};
 }
 
 static struct usage deadline_usage(const struct handler_result *handler)
 {
-    return (struct usage){deadline_margin(handler),
+    return (struct usage){handler->deadline_margin,
                           handler->spec ? handler->spec->deadline : TIME_NONE};
 }
 

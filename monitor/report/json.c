@@ -114,6 +114,8 @@ json_t *finding_to_json(const struct finding *finding)
     put(object, "message", name_to_json(message));
     put(object, "bound_ns", time_to_json(finding->length));
     put(object, "count", count_to_json(finding->count));
+    put(object, "moved_ns", number_or_null(finding->moved));
+    put(object, "drift_ppm", finding->rate != 0 ? json_real(finding_ppm(finding)) : json_null());
     put(object, "job", number_or_null(finding->job));
     put(object, "process", number_or_null(finding->process));
     put(object, "trace", count_to_json(finding->trace));
@@ -150,9 +152,9 @@ static json_t *handler_to_json(const struct handler_result *handler)
     put(object, "duration_ns", histogram_to_json(&handler->duration));
     put(object, "period_ns", time_to_json(spec && spec->periodic ? spec->period : TIME_NONE));
     put(object, "start_by_ns", time_to_json(spec ? spec->start_by : TIME_NONE));
-    put(object, "start_by_margin_ns", time_to_json(start_margin(handler)));
+    put(object, "start_by_margin_ns", time_to_json(handler->start_margin));
     put(object, "deadline_ns", time_to_json(spec ? spec->deadline : TIME_NONE));
-    put(object, "deadline_margin_ns", time_to_json(deadline_margin(handler)));
+    put(object, "deadline_margin_ns", time_to_json(handler->deadline_margin));
     put(object, "silent_from_ns", time_to_json(handler->silent_from));
     return object;
 }

@@ -33,7 +33,7 @@ static void read_group(const struct handler_result *handler, size_t group, int64
     figures[1] = histogram_percentile(histogram, 99);
     figures[2] = histogram_percentile(histogram, 100);
     figures[3] = !spec ? TIME_NONE : group ? spec->deadline : spec->start_by;
-    figures[4] = group ? deadline_margin(handler) : start_margin(handler);
+    figures[4] = group ? handler->deadline_margin : handler->start_margin;
     if (figures[3] >= TIME_FOREVER)
         figures[3] = TIME_NONE;
 }

@@ -3,6 +3,8 @@
 #include "report/report.h"
 
 #include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 
@@ -20,24 +22,6 @@ struct duration_text duration_rounded(int64_t nanoseconds)
 static struct duration_text instant_text(int64_t time)
 {
     return duration_format(time < 1000000 ? time : time - time % 1000);
-}
-
-static int64_t margin(int64_t bound, int64_t worst)
-{
-    return bound == TIME_NONE || bound >= TIME_FOREVER || worst == TIME_NONE ? TIME_NONE
-                                                                             : bound - worst;
-}
-
-int64_t start_margin(const struct handler_result *handler)
-{
-    return handler->spec ? margin(handler->spec->start_by, handler->worst_start) : TIME_NONE;
-}
-
-int64_t deadline_margin(const struct handler_result *handler)
-{
-    return handler->spec && handler->response.count
-               ? margin(handler->spec->deadline, handler->response.max)
-               : TIME_NONE;
 }
 
 void text_add_source(struct text *text, struct place place)
@@ -91,6 +75,48 @@ static void add_bound(struct text *text, const struct finding *finding)
         text_printf(text, ", where %s is allowed", length.text);
 }
 
+/* `round_off` is applied to the digits that are kept. */
+static double to_digits(double size, int digits, double (*round_off)(double))
+{
+    double shift = digits - 1 - floor(log10(size)), scale = pow(10, fabs(shift));
+    return shift >= 0 ? round_off(size * scale) / scale : round_off(size / scale) * scale;
+}
+
+double finding_ppm(const struct finding *finding)
+{
+    return copysign(to_digits(fabs(finding->rate) * 1e6, 3, round), finding->rate);
+}
+
+static void add_drift(struct text *text, const struct finding *finding)
+{
+    const struct spec_handler *spec = finding->handler;
+    double ppm = fabs(finding_ppm(finding));
+    text_printf(text, ": %s leave the grid at a steady rate, %.9g ppm %s (%" PRIu64 " so far). ",
+                spec ? "calls" : "events", ppm, finding->rate > 0 ? "slow" : "fast",
+                finding->count);
+    /* No clock is a thousandth off. */
+    if (ppm < 1000) {
+        text_printf(text, "If the loop follows another clock, allow that with 'drift: %.9gppm'",
+                    to_digits(1.5 * ppm, 1, ceil));
+        return;
+    }
+    text_add(text, "That is too much for a clock's 'drift': ");
+    if (spec && spec->period > 0)
+        text_printf(text, "its period is really %s",
+                    duration_rounded(llround((double)spec->period * (1 + finding->rate))).text);
+    else
+        text_add(text, "it has another period");
+    if (finding->rate > 0)
+        text_add(text, ", as when a loop sleeps for a relative time");
+}
+
+static void add_move(struct text *text, const struct finding *finding)
+{
+    text_printf(text, ": the grid moved, and %s keep to one that is %s %s",
+                finding->handler ? "calls" : "events", duration_rounded(llabs(finding->moved)).text,
+                finding->moved > 0 ? "later" : "earlier");
+}
+
 static void add_mistiming(struct text *text, const struct finding *finding)
 {
     if (finding->at == TIME_NONE && finding->kind == FINDING_PERIOD) {
@@ -131,6 +157,10 @@ char *finding_message(const struct finding *finding)
         text_printf(&text, ": '%s' has the wrong value", event);
     else if (finding->kind == FINDING_MEMORY && *event)
         text_printf(&text, ": '%s' uses a forbidden area", event);
+    else if (finding->rate != 0)
+        add_drift(&text, finding);
+    else if (finding->moved)
+        add_move(&text, finding);
     else
         add_mistiming(&text, finding);
     return text.bytes;

@@ -9,9 +9,8 @@
 /* To four significant digits: "15.23ms". */
 struct duration_text duration_rounded(int64_t nanoseconds);
 
-/* What was left of the bound at worst: negative if it broke, TIME_NONE if there is none. */
-int64_t start_margin(const struct handler_result *handler);
-int64_t deadline_margin(const struct handler_result *handler);
+/* Its rate in parts per million, to three significant digits. */
+double finding_ppm(const struct finding *finding);
 
 /* "spec.yaml:4", or nothing for a place in no file. */
 void text_add_source(struct text *text, struct place place);

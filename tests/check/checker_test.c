@@ -68,7 +68,7 @@ static void a_run_serves_the_earliest_release(void)
     CU_ASSERT_EQUAL(a->latency.min, 0);
     CU_ASSERT_EQUAL(a->latency.max, (5010 - 200) * US);
     CU_ASSERT_EQUAL(a->response.min, (5060 - 300) * US);
-    CU_ASSERT_EQUAL(a->worst_start, 30 * US);
+    CU_ASSERT_EQUAL(a->start_margin, a->spec->start_by - 30 * US);
     fixture_destroy(&f);
 }
 

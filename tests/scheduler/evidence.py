@@ -16,7 +16,9 @@ def telling_spans(thread, recording):
     for index, (begin, end) in enumerate(recording.whole_spans() if times else ()):
         # A gap may hide a request to stop, which one more call can follow.
         if index == 0 or sum(begin <= job.call <= end for job in thread.jobs) >= 2:
-            owed_until = min(end, max(times)) if recording.form == "bound" else end
+            # A loop that cannot say "done" may end a period before its process does.
+            grace = int(thread.task.period) + 1 if thread.task.periodic else 0
+            owed_until = min(end, max(times) - grace) if recording.form == "bound" else end
             yield max(begin, min(times)), end, owed_until
 
 

@@ -1,0 +1,203 @@
+#include "engine/phase.h"
+
+#include "engine/run.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_MISTIMINGS = 96,
+    REMEMBERED_ROUNDS = 40 /* more than it takes to recognise a steady rate */
+};
+
+bool phase_trusts_claim(const struct phase *phase, struct cycle cycle, int64_t claimed)
+{
+    return phase->round.number && phase->round.claimed != TIME_NONE && !phase->claims_wobble &&
+           !cycle.fraction && !cycle.drift && !phase->drift.episode.serial &&
+           (claimed - phase->round.claimed) % cycle.length == 0;
+}
+
+void phase_allow_wobble(struct run *run, const struct arrival *arrival)
+{
+    struct phase *phase = &run->phase;
+    int64_t claimed = arrival_claim(arrival), tolerance = cycle_claim_tolerance(phase->cycle);
+    if (!phase->rests_on_claims || phase->claims_wobble || claimed == TIME_NONE ||
+        phase->round.claimed == TIME_NONE)
+        return;
+    int64_t rest = llabs(claimed - phase->round.claimed) % phase->cycle.length;
+    if (!rest || time_min(rest, phase->cycle.length - rest) > tolerance)
+        return;
+    phase->claims_wobble = true;
+    for (size_t i = 0; i < run->readings.count; i++) {
+        struct reading *reading = run->readings.items[i];
+        const struct location *location = run_location(run, reading);
+        if (!reading_zone(reading)->loose && !reading->waived && location->running_count == 1)
+            zone_spread(reading_zone(reading), location->timers,
+                        (struct range){-tolerance, tolerance});
+    }
+}
+
+static void extend_streak(struct phase *phase, int64_t deviation, bool has_rested)
+{
+    struct streak *streak = &phase->streak;
+    int64_t length = phase->cycle.length;
+    int64_t rest = deviation > length / 2 ? deviation % length : length / 2;
+    bool is_skip = time_min(rest, length - rest) <= length / 64;
+    if (!has_rested || is_skip || llabs(deviation) <= 1) {
+        streak->count = 0;
+        return;
+    }
+    if (!streak->count || (deviation > 0) != (streak->total > 0))
+        *streak = (struct streak){0};
+    streak->count++;
+    streak->total += streak->last = deviation;
+    if (llabs(deviation) > llabs(streak->largest))
+        streak->largest = deviation;
+}
+
+/* Whether a move that suits all the rounds since the mistiming would have made it right. */
+static bool could_be_moved(const struct phase *phase, const struct mistiming *mistiming)
+{
+    if (mistiming->kind == MISTIMED_LATE)
+        return mistiming->lowest - phase_floor(phase) >= mistiming->excess;
+    int64_t jitter = phase->punctual < 4 ? TIME_LIMIT : phase->ceiling - phase->floor;
+    return mistiming->highest - mistiming->lowest <=
+           time_min(mistiming->episode.bound->slack,
+                    2 * jitter + cycle_claim_tolerance(phase->cycle));
+}
+
+static void update_mistimings(struct phase *phase, int64_t latency, bool is_continuous)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < phase->mistimings.count; i++) {
+        struct mistiming *mistiming = &phase->mistimings.items[i];
+        mistiming->lowest = time_min(mistiming->lowest, latency);
+        mistiming->highest = time_max(mistiming->highest, latency);
+        mistiming->is_open =
+            mistiming->is_open && is_continuous && could_be_moved(phase, mistiming);
+        if (!mistiming->is_open && phase->round.number - mistiming->number > REMEMBERED_ROUNDS)
+            continue;
+        if (kept < i)
+            phase->mistimings.items[kept] = *mistiming;
+        kept++;
+    }
+    phase->mistimings.count = kept;
+}
+
+/* Counts the cycles since the last round. False if the grid has jumped without a violation. */
+static bool follow_instant(struct phase *phase, const struct service *service)
+{
+    struct cycle cycle = phase->cycle;
+    int64_t step = service->instant - service->moved - phase->round.instant;
+    int64_t allowance = cycle_claim_tolerance(cycle) + drift_over(cycle.length, cycle.drift) + 1;
+    int64_t cycles = 1, rest = step - cycle.length;
+    if (rest > phase->stretch.latest + allowance || rest < phase->stretch.earliest - allowance) {
+        cycles = cycles_to_cover(cycle, step - cycle.length / 2);
+        rest = step - cycle_span(cycle, cycles);
+        allowance += drift_over(llabs(step), cycle.drift);
+    } else if (phase->drift.episode.serial && !service->moved) {
+        phase->drifted += (double)rest - cycle.fraction / 0x1p32;
+        phase->drifted_rounds++;
+    }
+    int64_t round = phase->round.point.round;
+    phase->round.point.round += cycles;
+    phase->offset += step + service->moved - cycles * cycle.length;
+    if (cycle.fraction)
+        phase->offset -=
+            cycle_span(cycle, round + cycles) - cycle_span(cycle, round) - cycles * cycle.length;
+    /* A range narrows from its latest end as events come sooner. */
+    return rest <= phase->stretch.latest + allowance &&
+           -rest <=
+               time_min(service->pin->slack, cycle.length) - phase->stretch.earliest + allowance;
+}
+
+void phase_begin_round(struct phase *phase, const struct service *service, int64_t time,
+                       int64_t claimed)
+{
+    struct round *round = &phase->round;
+    bool is_continuous = round->number && service->cycle.length == phase->cycle.length;
+    phase->cycle = service->cycle;
+    int64_t idle = time_min(service->pin->slack, phase->cycle.length / 32);
+    phase->rested = time - phase->last_event > idle ? phase->rested + 1 : 0;
+    if (is_continuous) {
+        bool by_claims = claimed != TIME_NONE && round->claimed != TIME_NONE;
+        extend_streak(phase,
+                      (by_claims ? claimed - round->claimed : time - round->time) -
+                          phase->cycle.length,
+                      by_claims || phase->rested);
+        is_continuous = follow_instant(phase, service);
+    }
+    if (!is_continuous || service->moved)
+        phase->punctual = 0;
+    if (!is_continuous)
+        phase->trend = (struct trend){0};
+    if (claimed != TIME_NONE && (service->moved || service->owed.earliest < service->owed.latest))
+        phase->rests_on_claims = true;
+
+    int64_t latency = time - service->instant;
+    round->number++;
+    round->time = time;
+    round->instant = service->instant;
+    round->claimed = claimed;
+    round->point.sample = phase->offset + (claimed != TIME_NONE ? claimed : time) - round->instant;
+    trend_add(&phase->trend, round->point);
+    if (service->is_punctual && latency >= 0) {
+        phase->floor = phase->punctual ? time_min(phase->floor, latency) : latency;
+        phase->ceiling = phase->punctual++ ? time_max(phase->ceiling, latency) : latency;
+    }
+    if (phase->mistimings.count)
+        update_mistimings(phase, latency, is_continuous);
+}
+
+void phase_note(struct phase *phase, enum mistiming_kind kind, const struct episode *episode,
+                int64_t at, int64_t excess)
+{
+    const struct round *round = &phase->round;
+    if (!round->number)
+        return;
+    size_t count = phase->mistimings.count;
+    /* One violation may stand for a round's start and for its end. */
+    if (count && phase->mistimings.items[count - 1].episode.serial == episode->serial) {
+        if (phase->mistimings.items[count - 1].kind != MISTIMED_LATE)
+            return;
+        count--;
+    }
+    if (count == MAX_MISTIMINGS)
+        memmove(phase->mistimings.items, phase->mistimings.items + 1,
+                --count * sizeof(struct mistiming));
+    phase->mistimings.count = count;
+    int64_t latency = round->time - round->instant;
+    int64_t unexplained = round->claimed != TIME_NONE ? round->claimed - round->instant : latency;
+    struct mistiming mistiming = {.kind = kind,
+                                  .episode = *episode,
+                                  .at = at,
+                                  .excess = excess,
+                                  .number = round->number,
+                                  .began = round->time,
+                                  .point = round->point,
+                                  .offset = phase->offset - (kind == MISTIMED_MOVE ? excess : 0),
+                                  .is_own_fault = kind == MISTIMED_LATE && excess > unexplained,
+                                  .lowest = latency,
+                                  .highest = latency};
+    mistiming.is_open = kind <= MISTIMED_EARLY && !mistiming.is_own_fault &&
+                        (round->claimed != TIME_NONE || could_be_moved(phase, &mistiming));
+    PUSH(phase->mistimings, mistiming);
+}
+
+bool phase_expects_early(const struct phase *phase, int64_t time)
+{
+    if (!phase->mistimings.count)
+        return false;
+    const struct mistiming *last = &phase->mistimings.items[phase->mistimings.count - 1];
+    return last->kind == MISTIMED_EARLY && last->number == phase->round.number &&
+           llabs(time - phase->round.time - phase->cycle.length) <= phase->cycle.length / 4;
+}
+
+bool phase_is_unsettled(const struct phase *phase)
+{
+    for (size_t i = 0; i < phase->mistimings.count; i++)
+        if (phase->mistimings.items[i].is_open &&
+            phase->round.number - phase->mistimings.items[i].number <= REMEMBERED_ROUNDS)
+            return true;
+    return false;
+}

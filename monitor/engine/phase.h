@@ -1,0 +1,113 @@
+/*
+ * Follows where a run's events lie on its grid, so that one fault is one violation: it notices when
+ * they have moved to a new grid, or leave theirs at a steady rate. It acts only after a violation,
+ * so it never changes a verdict.
+ */
+#ifndef ENGINE_PHASE_H
+#define ENGINE_PHASE_H
+
+#include "engine/grid.h"
+#include "engine/trend.h"
+
+/* A broken limit, or a refused event, that has been reported. */
+struct episode {
+    uint64_t serial;
+    enum finding_kind kind; /* as last reported */
+    const struct bound *bound;
+    symbol awaited;
+    int64_t due;
+    int64_t length;     /* of the bound, or TIME_NONE */
+    struct cycle cycle; /* from one of its pins to the next */
+};
+
+enum mistiming_kind {
+    MISTIMED_LATE, /* the round's pinned event, or one that closes a limit which that started */
+    MISTIMED_EARLY,
+    MISTIMED_SKIP,
+    MISTIMED_MOVE
+};
+
+/* A violation that a moved grid, or a steady rate, may yet explain. */
+struct mistiming {
+    enum mistiming_kind kind;
+    struct episode episode;
+    int64_t at;
+    int64_t excess; /* the grid would have had to be this much later; negative for earlier */
+    /* Of its round: */
+    uint64_t number;
+    int64_t began; /* the time of its pinned event */
+    struct trend_point point;
+    int64_t offset;
+    bool is_own_fault; /* it would have been late on any grid */
+    /* While a move could explain it: the latencies from its round on. */
+    bool is_open;
+    int64_t lowest, highest;
+};
+
+/* A round is a pinned event on the grid, and what follows until the next. */
+struct round {
+    uint64_t number; /* from 1; 0 before the first */
+    int64_t time, instant;
+    int64_t claimed; /* or TIME_NONE */
+    struct trend_point point;
+};
+
+/* Successive intervals between rounds that are all longer than a cycle, or all shorter. */
+struct streak {
+    uint64_t count;
+    int64_t total, largest, last; /* of their deviations */
+};
+
+/* All zeros is before the first round. */
+struct phase {
+    struct cycle cycle;
+    struct round round; /* the latest */
+    int64_t last_event;
+    int64_t offset;  /* of the readings' grid from the ideal one that the trend measures against */
+    uint64_t rested; /* successive rounds that did not follow at once on the one before */
+    uint64_t
+        punctual; /* rounds on this grid that were; `floor` and `ceiling` are their latencies' */
+    int64_t floor, ceiling;
+    struct streak streak;
+    ARRAY(struct mistiming) mistimings; /* oldest first */
+
+    bool rests_on_claims; /* they settled the grid, and nothing more exact did */
+    bool claims_wobble;
+
+    /* Once the events are known to leave the grid steadily, it follows them. */
+    struct range stretch;   /* what each cycle may have beyond its length */
+    struct mistiming drift; /* the violation that says so, if it has a serial */
+    double drifted, drifted_rounds;
+
+    struct trend trend;
+};
+
+struct engine;
+
+/* Whether the claim is exactly some cycles after the one before, so that the grid is too. */
+bool phase_trusts_claim(const struct phase *phase, struct cycle cycle, int64_t claimed);
+
+/* Before an event is offered: loosens a grid that was trusted to claims which now wobble. */
+void phase_allow_wobble(struct run *run, const struct arrival *arrival);
+
+/* For each pinned event on the run's grid. `claimed` may be TIME_NONE. */
+void phase_begin_round(struct phase *phase, const struct service *service, int64_t time,
+                       int64_t claimed);
+
+/* For a violation in the latest round, once its event has come. */
+void phase_note(struct phase *phase, enum mistiming_kind kind, const struct episode *episode,
+                int64_t at, int64_t excess);
+
+/* The latency that events have at best. */
+static inline int64_t phase_floor(const struct phase *phase)
+{
+    return phase->punctual ? phase->floor : 0;
+}
+
+/* Whether the last round came early, and one at `time` would be early by about as much. */
+bool phase_expects_early(const struct phase *phase, int64_t time);
+
+/* Whether the accounts of the latest rounds may yet be revised. */
+bool phase_is_unsettled(const struct phase *phase);
+
+#endif
