@@ -319,6 +319,10 @@ static void take_sequel(void *context, const struct sequel *sequel)
         held ? held : findings_find(process->kept.items, process->kept.count, sequel->serial);
     if (!held)
         recount(process->checker, sequel);
+    struct handler_result *handler = handler_named(process->checker, sequel->subject);
+    /* The job was measured on the grid that follows the drift, where it is not late. */
+    if (handler && sequel->rate != 0)
+        timing_note_late(handler, sequel->kind, sequel->due - sequel->at);
     if (!entry)
         return;
     if (sequel->is_withdrawn) {

@@ -78,9 +78,14 @@ const struct chain *swap_shadows(struct builder *builder, const struct chain *op
 {
     for (size_t i = 0; i < sides->shadows[side].count; i++) {
         struct shadow shadow = sides->shadows[side].items[i];
-        ops = chain_add(
-            &builder->scratch, ops,
-            (struct op){.kind = OP_SWAP, .target = shadow.variable, .source = shadow.spare});
+        uint32_t turn[] = {shadow.scratch, shadow.variable, shadow.spare, shadow.scratch};
+        for (size_t j = 0; shadow.scratch && j < 3; j++)
+            ops = chain_add(&builder->scratch, ops,
+                            copy_of_timer(builder->compiler, turn[j], turn[j + 1]));
+        if (!shadow.scratch)
+            ops = chain_add(
+                &builder->scratch, ops,
+                (struct op){.kind = OP_SWAP, .target = shadow.variable, .source = shadow.spare});
     }
     return ops;
 }
@@ -95,6 +100,8 @@ static outcome_list enter_side(struct entry entry, struct node *node, int side,
         struct op copy = {.kind = OP_ASSIGN,
                           .target = shadow.spare,
                           .expr = builder->compiler->cells.items[shadow.variable].read};
+        if (shadow.scratch)
+            copy = copy_of_timer(builder->compiler, shadow.spare, shadow.variable);
         so_far.ops = chain_add(&builder->scratch, so_far.ops, copy);
     }
     outcome_list list = outcomes_of(entry, side ? node->right : node->left, so_far);

@@ -2,6 +2,7 @@
 
 #include "compile/exactness.h"
 #include "compile/grid.h"
+#include "compile/instants.h"
 #include "compile/liveness.h"
 #include "compile/lower.h"
 #include "engine/shortcut.h"
@@ -236,6 +237,7 @@ void lay_out(struct builder *builder, const struct draft *draft, const struct pa
     if (compiler->diag->failed)
         return;
     layout.automaton.grid = find_grid(compiler, draft);
+    flag_instants_ahead(&layout.liveness, draft);
 
     /* A variable belongs to one automaton, so all the expressions that read it can change now. */
     for (uint32_t i = FIRST_TIMER; i < layout.liveness.cells.count; i++)

@@ -46,6 +46,7 @@ enum node_kind {
 /* A variable that one side changes in private, in `spare`, until that side prevails. */
 struct shadow {
     uint32_t variable, spare;
+    uint32_t scratch; /* for a mark, the timer through which the two are swapped; else 0 */
 };
 
 /* Of a choice, an interrupt or a parallel. */

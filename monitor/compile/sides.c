@@ -32,10 +32,20 @@ static void note_reads(struct usage *usage, const struct expr *expr)
         note_reads(usage, expr->operands[i]);
 }
 
+static bool is_mark(const struct compiler *compiler, uint32_t timer)
+{
+    return timer > TIMER_CLOCK && !compiler->cells.items[timer].bound;
+}
+
 static void note_op(struct usage *usage, const struct op *op)
 {
-    if (op->kind == OP_ASSIGN || op->kind == OP_PICK)
+    bool sets_mark = op->kind == OP_START && is_mark(usage->compiler, op->target);
+    if (op->kind == OP_ASSIGN || op->kind == OP_PICK || sets_mark)
         NOTE(usage, written, op->target);
+    if (op->kind == OP_ORDER && is_mark(usage->compiler, op->target))
+        NOTE(usage, read, op->target);
+    if ((op->kind == OP_START || op->kind == OP_ORDER) && is_mark(usage->compiler, op->source))
+        NOTE(usage, read, op->source);
     note_reads(usage, op->expr);
     note_reads(usage, op->most);
     note_reads(usage, op->since);
@@ -75,8 +85,15 @@ static bool note_before_events(struct usage *usage, struct node *node)
 
 static void add_shadow(struct compiler *compiler, struct sides *sides, int side, uint32_t variable)
 {
-    uint32_t spare = compiler_add_variable(compiler, compiler->cells.items[variable].name);
-    ARENA_PUSH(&compiler->arena, sides->shadows[side], (struct shadow){variable, spare});
+    struct cell cell = compiler->cells.items[variable];
+    struct shadow shadow = {.variable = variable};
+    if (cell.read) {
+        shadow.spare = compiler_add_variable(compiler, cell.name);
+    } else {
+        shadow.spare = compiler_add_timer(compiler, cell.name, NULL);
+        shadow.scratch = compiler_add_timer(compiler, cell.name, NULL);
+    }
+    ARENA_PUSH(&compiler->arena, sides->shadows[side], shadow);
 }
 
 static void separate_parallel(struct compiler *compiler, struct node *node,

@@ -12,7 +12,8 @@ enum {
     /* Of readings that have taken equally many. Handlers that start together make a crowd whose
      * order does not matter, so a component gives up on permutations sooner. */
     WIDEST_LEVEL = 1024,
-    WIDEST_COMPONENT_LEVEL = 96
+    WIDEST_COMPONENT_LEVEL = 96,
+    SMALLEST_CROWD = 13 /* fewer events have at most WIDEST_LEVEL subsets of one size */
 };
 
 static void mark_taken(struct reading_pool *pool, reading_list *from, uint64_t bit,
@@ -30,7 +31,8 @@ static void take_one_more(struct engine *engine, const struct run *run, reading_
 {
     struct reading_pool *pool = &engine->workspace.pool;
     reading_list next = engine_borrow_list(engine);
-    size_t widest = run->automaton->is_component ? WIDEST_COMPONENT_LEVEL : WIDEST_LEVEL;
+    bool is_crowd = run->automaton->is_component && run->inbox.count >= SMALLEST_CROWD;
+    size_t widest = is_crowd ? WIDEST_COMPONENT_LEVEL : WIDEST_LEVEL;
     for (size_t i = 0; i < run->inbox.count && next.count <= widest; i++) {
         struct delivery delivery = run->inbox.items[i];
         struct offer offer = offer_begin(engine, run, delivery.arrival);

@@ -249,7 +249,8 @@ static void post_by_asking(struct engine *engine, struct arrival *arrival)
         engine_doubt(engine, &engine->runs[only->automaton], arrival->time, DOUBT_PERFORMER);
     post_to_listeners(engine, arrival);
     for (size_t i = 0; i < route->performers.count; i++)
-        if (engine->runs[route->performers.items[i].automaton].state == RUN_AWAKE)
+        if (engine->runs[route->performers.items[i].automaton].state == RUN_AWAKE ||
+            engine->runs[route->performers.items[i].automaton].inbox.count)
             post(engine, route->performers.items[i].automaton, arrival, true);
     arrival->fields[PERFORMER_FIELD] = UNKNOWN_VALUE;
 }

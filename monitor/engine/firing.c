@@ -120,7 +120,7 @@ static int64_t take_since(struct attempt *attempt, const struct op *op)
     return attempt->reading->since = since;
 }
 
-/* An unknown length is any length, and an unknown instant any instant up to now. */
+/* An unknown length is any length, and an unknown instant any that it could be. */
 static void start_timer(struct attempt *attempt, const struct op *op)
 {
     struct zone *zone = reading_zone(attempt->reading);
@@ -149,7 +149,8 @@ static void start_timer(struct attempt *attempt, const struct op *op)
     if (op->since) {
         int64_t since = take_since(attempt, op);
         if (since == TIME_NONE)
-            zone_set(zone, op->target, TIMER_NOW, -TIME_FOREVER, 0);
+            zone_set(zone, op->target, TIMER_NOW, -TIME_FOREVER,
+                     op->may_be_ahead ? TIME_FOREVER : 0);
         else
             zone_fix(zone, op->target, since);
         source = op->target;

@@ -42,6 +42,14 @@ bool field_type_admits(const struct field_type *type, struct value *value, int64
     return true;
 }
 
+bool automaton_begins_timed(const struct automaton *automaton)
+{
+    for (uint32_t i = 0; i < automaton->entry_count; i++)
+        if (automaton->locations[automaton->entries[i].target].timers)
+            return true;
+    return false;
+}
+
 bool automaton_begins_at(const struct automaton *automaton, uint32_t location)
 {
     for (uint32_t i = 0; i < automaton->entry_count; i++)

@@ -120,6 +120,7 @@ enum timer_use {
 
 struct op {
     enum op_kind kind;
+    bool may_be_ahead;  /* its `since` may be an instant that is still to come */
     enum timer_use use; /* of the timer that OP_START starts */
     uint32_t target, source;
     int32_t distance;
@@ -245,6 +246,9 @@ static inline const struct route *network_route(const struct network *network,
 }
 
 bool automaton_begins_at(const struct automaton *automaton, uint32_t location);
+
+/* Whether a timer may run before its first event. */
+bool automaton_begins_timed(const struct automaton *automaton);
 
 /* Whether the value is of the type. A bare number becomes a time where one is wanted. */
 bool field_type_admits(const struct field_type *type, struct value *value, int64_t unit);

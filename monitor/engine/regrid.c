@@ -215,7 +215,7 @@ static void tell_rate(const struct review *review)
     struct phase *phase = review->phase;
     struct mistiming *drift = &phase->drift;
     const struct bound *pin = review->run->automaton->grid;
-    bool is_late_start = drift->episode.kind == FINDING_START_BY;
+    bool is_late_start = drift->episode.bound->kind == FINDING_START_BY && drift->excess > 0;
     breach_amend(review->engine, review->run, &drift->episode,
                  (struct sequel){.kind = is_late_start ? FINDING_START_BY : pin->missed_kind,
                                  .at = drift->at,
@@ -257,8 +257,7 @@ static bool adopt_rate(const struct review *review, struct rate rate)
     widen_stretch(phase, rate.extreme);
     int64_t latency = phase->round.time - phase->round.instant;
     struct range amount = grid_shown_by(review, latency, latency);
-    if (phase->drift.number != phase->round.number || phase->drift.episode.kind != FINDING_START_BY)
-        shift_accounts(review, phase->round.time, amount.latest);
+    shift_accounts(review, phase->round.time, amount.latest);
     move_readings(review, amount);
     /* The cycle that is running began without the stretch. */
     for (size_t i = 0; i < review->run->readings.count; i++) {

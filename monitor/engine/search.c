@@ -97,6 +97,9 @@ static bool mark_restart(const struct search *search, const struct edge *edge,
                          struct reading *reading)
 {
     const struct automaton *automaton = search->run->automaton;
+    /* One that begins with a timer running has no start event, and merely loops. */
+    if (automaton_begins_timed(automaton))
+        return true;
     bool is_at_start = automaton_begins_at(automaton, reading->location);
     if (is_at_start == automaton_begins_at(automaton, edge->target))
         return true;

@@ -117,13 +117,14 @@ void run_join_for_inbox(struct engine *engine, struct run *run, int64_t time)
 bool automaton_starts_with(const struct automaton *automaton, const struct channel *channel)
 {
     bool any = false;
+    if (automaton_begins_timed(automaton))
+        return false;
     for (uint32_t i = 0; i < automaton->location_count; i++) {
         const struct location *location = &automaton->locations[i];
         for (uint32_t j = 0; j < location->event_count; j++) {
             if (location->edges[j].channel != channel)
                 continue;
-            if (location->timers || !automaton_begins_at(automaton, i) ||
-                !location->edges[j].starts_afresh)
+            if (!automaton_begins_at(automaton, i) || !location->edges[j].starts_afresh)
                 return false;
             any = true;
         }

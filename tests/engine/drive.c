@@ -66,7 +66,7 @@ struct drive *drive_create(size_t periodic, size_t aperiodic)
 {
     struct drive *drive = xcalloc(1, sizeof *drive);
     struct model *model = load(periodic, aperiodic);
-    struct engine_observer observer = {drive, count_violation, ignore_sequel, abort_on_doubt};
+    struct engine_observer observer = {drive, count_violation, ignore_sequel, abort_on_doubt, NULL};
     *drive = (struct drive){.model = model,
                             .engine = engine_create(model->network, observer, ENGINE_JOINED, 0),
                             .periodic = periodic,

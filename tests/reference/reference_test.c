@@ -81,7 +81,7 @@ static struct outcome monitor(const struct model *model, const struct sample_tra
                               bool eagerly, struct cut cut)
 {
     struct outcome outcome = {.first = ACCEPTED};
-    struct engine_observer observer = {&outcome, note_violation, ignore_sequel, note_doubt};
+    struct engine_observer observer = {&outcome, note_violation, ignore_sequel, note_doubt, NULL};
     struct engine *engine = engine_create(
         model->network, observer, cut.is_beginning ? ENGINE_JOINED : ENGINE_FROM_THE_START, 0);
     int time = -1, next = 0;
