@@ -1,1 +1,1 @@
-scjmon_stage(scjmon_trace)
+scjmon_stage(scjmon_report)

@@ -38,7 +38,7 @@ void beats_add_handlers(struct beats *beats, struct symbols *symbols,
     }
     for (size_t i = 0; i < beats->histories.records.count; i++) {
         struct history **history = beats->histories.records.items[i];
-        struct profile profile = profile_measure(*history);
+        struct profile profile = profile_of(*history);
         if (profile.kind != PROFILE_PERIODIC || profile.jobs < LEAST_BEATS)
             continue;
         const struct pairing *pairing = &(*history)->pairing;

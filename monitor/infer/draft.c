@@ -1,241 +1,126 @@
-#include "base/printable.h"
-#include "infer/infer.h"
-#include "infer/profile.h"
-#include "infer/survey.h"
-#include "trace/table.h"
-#include "trace/text_value.h"
+#include "infer/draft.h"
 
-#include <ctype.h>
+#include "report/report.h"
+#include "report/wording.h"
+
 #include <inttypes.h>
-#include <string.h>
+#include <math.h>
+#include <stdlib.h>
 
 enum {
-    LEAST_BOUND_NS = 1000,
-    MAX_NAME_BYTES = 500 /* a YAML key, with its escapes, may have 1024 */
+    MOST_QUOTED_FINDINGS = 3
 };
 
-struct drafting {
-    const struct survey *survey;
-    unsigned margin;
-    struct text listed, left_out;
-    struct table names; /* that are taken */
-};
-
-/* Upwards, to so many significant digits. */
-static int64_t round_up(int64_t value, int digits)
+static const char *plural(uint64_t count)
 {
-    int64_t unit = 1, limit = 1;
-    while (digits-- > 0)
-        limit *= 10;
-    while (value / unit >= limit)
-        unit *= 10;
-    return value > 0 ? (value + unit - 1) / unit * unit : value;
+    return count == 1 ? "" : "s";
 }
 
-static struct duration_text roughly(int64_t duration)
+static void add_remark(struct text *text, const char *opening, const char *remark)
 {
-    return duration_format(round_up(duration, 3));
+    text_add(text, opening);
+    text_add_in_comment(text, remark);
+    text_add(text, "\n");
 }
 
-static int64_t bound_over(int64_t worst, unsigned margin)
+/* `handler` is NULL for the findings that are no listed handler's. */
+static void add_findings(struct text *text, const struct result *result,
+                         const struct spec_handler *handler, uint64_t count)
 {
-    worst = time_max(worst, 0);
-    if (worst > TIME_LIMIT / 2 / (margin / 100 + 2))
-        return time_min(worst, TIME_LIMIT);
-    int64_t bound = worst + worst / 100 * margin + (worst % 100 * margin + 99) / 100;
-    return round_up(time_max(bound, LEAST_BOUND_NS), 2);
-}
-
-/* YAML cannot carry stray bytes, and takes some characters for line breaks or refuses them. */
-static bool fits_yaml(const char *string)
-{
-    static const char *const UNFIT[] = {"\u2028", "\u2029", "\ufeff", "\ufffe", "\uffff"};
-    struct text shown = {0};
-    text_add_printable(&shown, string);
-    bool fits = strcmp(text_borrow(&shown), string) == 0 && shown.length <= MAX_NAME_BYTES;
-    text_release(&shown);
-    for (size_t i = 0; i < COUNT_OF(UNFIT); i++)
-        fits = fits && !strstr(string, UNFIT[i]);
-    return fits;
-}
-
-static void add_in_comment(struct text *text, const char *string)
-{
-    if (fits_yaml(string)) {
-        text_add(text, string);
+    if (!count)
         return;
+    text_printf(text, "%s# The trace fails even this draft, with %" PRIu64 " finding%s%s.\n",
+                handler ? "  " : "", count, plural(count), handler ? "" : " of no listed handler");
+    size_t quoted = 0;
+    for (size_t i = 0; i < result->findings.count && quoted < MOST_QUOTED_FINDINGS; i++) {
+        if (result->findings.items[i]->handler != handler)
+            continue;
+        char *message = finding_message(result->findings.items[i]);
+        add_remark(text, handler ? "  #   " : "#   ", message);
+        free(message);
+        quoted++;
     }
-    for (size_t i = 0; string[i] && i < MAX_NAME_BYTES; i++)
-        text_printf(text, string[i] >= ' ' && string[i] <= '~' ? "%c" : "\\x%02x",
-                    (unsigned char)string[i]);
 }
 
-static void add_key(struct text *text, const char *name)
+static void add_range(struct text *text, const char *what, const struct histogram *histogram)
 {
-    bool plain = isalpha((unsigned char)name[0]) && strcasecmp(name, "null") != 0;
-    for (const char *at = name; *at; at++)
-        plain = plain && (isalnum((unsigned char)*at) || *at == '_');
-    if (plain)
-        text_add(text, name);
-    else
-        text_add_quoted(text, name);
+    if (histogram->count)
+        text_printf(text, "; %s %s to %s", what, duration_rounded(histogram->min).text,
+                    duration_rounded(histogram->max).text);
 }
 
-static void add_range(struct text *text, const char *what, struct range range)
+static void add_figures(struct text *text, const struct entry *entry,
+                        const struct handler_result *handler, unsigned margin)
 {
-    if (range.most != TIME_NONE)
-        text_printf(text, "; %s %s to %s", what, roughly(range.least).text,
-                    roughly(range.most).text);
-}
-
-static void add_observations(struct text *text, const struct history *history,
-                             const struct profile *profile)
-{
-    bool periodic = profile->kind == PROFILE_PERIODIC;
-    text_printf(text, "  # Observed: %zu job%s", profile->jobs, profile->jobs == 1 ? "" : "s");
-    if (periodic || !history->pairing.call)
-        add_range(text, "latency", profile->latency);
-    add_range(text, periodic || !history->pairing.call ? "response" : "duration",
-              profile->response);
+    text_printf(text, "  # Observed: %" PRIu64 " job%s", handler->jobs, plural(handler->jobs));
+    if (has_latency(entry))
+        add_range(text, "latency", &handler->latency);
+    add_range(text, has_latency(entry) ? "response" : "duration", &handler->response);
     text_add(text, ".\n");
-    if (profile->phase_fitted)
+    int64_t start = worst_start(handler);
+    if (entry->profile.kind == PROFILE_APERIODIC && entry->keys.start_by &&
+        handler->latency.count && start < handler->latency.max)
+        text_printf(text,
+                    "  # start_by leaves out the wait for its own previous job: the rest was at "
+                    "most %s.\n",
+                    duration_rounded(start).text);
+    if (entry->keys.start_by > bound_over(start, margin) ||
+        entry->keys.deadline > bound_over(time_max(handler->response.max, start), margin))
+        text_add(text, "  # Its bounds are wider than that, since other calls show that some were "
+                       "later than they seemed.\n");
+}
+
+static bool shows_releases(const struct history *history)
+{
+    for (size_t i = 0; i < history->stints.count; i++) {
+        const struct stint *stint = history->stints.items[i];
+        if (stint->jobs.count && stint->jobs.items[0].release != TIME_NONE)
+            return true;
+    }
+    return history->kind == DECLARED_PERIODIC;
+}
+
+static void add_grid_remarks(struct text *text, const struct entry *entry)
+{
+    const struct profile *profile = &entry->profile;
+    if (!shows_releases(entry->history))
         text_add(text, "  # Its releases are not in the trace: latency counts from its most "
-                       "punctual call.\n");
-    if (!periodic && profile->period)
+                       "punctual call so far.\n");
+    if (*profile->period.meant.text)
+        text_printf(text, "  # Its period is %s, but for the program's own rounding.\n",
+                    profile->period.meant.text);
+    if (profile->drift != 0)
+        text_printf(text, "  # Its periods are %.*f ppm %s than %s: it follows another clock.\n",
+                    profile->drift_error < 0.5 || fabs(profile->drift) < 2 ? 1 : 0,
+                    fabs(profile->drift), profile->drift > 0 ? "longer" : "shorter",
+                    profile->period.written.text);
+    if (entry->keys.overrun == OVERRUN_SKIP)
+        text_add(text, "  # After an overrun, it skips the releases that it missed.\n");
+    if (entry->keys.overrun == OVERRUN_RESTART)
+        text_add(text, "  # After an overrun, it begins a new grid.\n");
+}
+
+static void add_entry(struct text *text, const struct tuning *tuning, const struct result *result,
+                      size_t index)
+{
+    const struct entry *entry = &tuning->entries[index];
+    const struct handler_result *handler = result->handlers.items[index];
+    add_figures(text, entry, handler, tuning->margin);
+    if (entry->profile.kind == PROFILE_PERIODIC)
+        add_grid_remarks(text, entry);
+    else if (entry->profile.period.length > 0)
         text_printf(text,
                     "  # It runs about every %s, but does not keep to a grid. If it should, list "
                     "it as periodic.\n",
-                    roughly(profile->period).text);
+                    duration_rounded((int64_t)entry->profile.period.length).text);
+    if (entry->history->redeclared)
+        text_add(text, "  # It is also started with another kind, start or period.\n");
+    add_findings(text, result, handler->spec, handler->findings);
+    entry_write(text, entry, &entry->keys, tuning->symbols);
 }
 
-static void add_warnings(struct text *text, const struct history *history,
-                         const struct profile *profile)
-{
-    static const char FAILS[] = "  # The trace fails even this draft:";
-    if (history->redeclared)
-        text_printf(text, "%s it is also started with another kind, start or period.\n", FAILS);
-    if (profile->overruns)
-        text_printf(text, "%s jobs that outlast their period: %zu.\n", FAILS, profile->overruns);
-    if (profile->latency.most != TIME_NONE && profile->latency.least < 0)
-        text_printf(text, "%s it is called before its release.\n", FAILS);
-    if (profile->skipped)
-        text_printf(text, "%s releases without a call: %zu.\n", FAILS, profile->skipped);
-    if (profile->off_grid)
-        text_printf(text, "%s shifts of its grid: %zu.\n", FAILS, profile->off_grid);
-    if (profile->unreleased)
-        text_printf(text, "%s calls without a release: %zu.\n", FAILS, profile->unreleased);
-    if (profile->fell_silent)
-        text_printf(text, "%s it falls silent while its process goes on.\n", FAILS);
-}
-
-static void add_binding(struct text *text, const struct symbols *symbols, const char *role,
-                        symbol event, const struct event_field *where)
-{
-    text_printf(text, "      %s {name: ", role);
-    text_add_quoted(text, symbols_name(symbols, event));
-    if (where->name) {
-        text_add(text, ", where: {");
-        add_key(text, symbols_name(symbols, where->name));
-        text_add(text, ": ");
-        if (where->kind == FIELD_TEXT)
-            text_add_quoted(text, where->text);
-        else
-            field_format(text, where);
-        text_add(text, "}");
-    }
-    text_add(text, "}\n");
-}
-
-static void add_bounds(struct text *text, const struct history *history,
-                       const struct profile *profile, unsigned margin)
-{
-    int64_t limit = TIME_FOREVER;
-    if (profile->kind == PROFILE_PERIODIC) {
-        limit = profile->period;
-        text_printf(text, "    period: %s\n", duration_format(profile->period).text);
-        if (history->start > 0)
-            text_printf(text, "    start: %s\n", duration_format(history->start).text);
-    } else {
-        text_add(text, "    kind: aperiodic\n");
-        if (profile->queue > 1)
-            text_printf(text, "    queue: %zu\n", profile->queue);
-    }
-    if (profile->response.most != TIME_NONE) {
-        int64_t worst = time_max(profile->response.most, profile->latency.most);
-        limit = time_min(limit, bound_over(worst, margin));
-        text_printf(text, "    deadline: %s\n", duration_format(limit).text);
-    }
-    bool has_releases = profile->kind == PROFILE_PERIODIC || !history->pairing.call;
-    if (has_releases && profile->latency.most != TIME_NONE) {
-        int64_t start_by = time_min(limit, bound_over(profile->latency.most, margin));
-        text_printf(text, "    start_by: %s\n", duration_format(start_by).text);
-    }
-}
-
-static const char *why_left_out(const struct symbols *symbols, const struct history *history,
-                                const struct profile *profile)
-{
-    const struct pairing *pairing = &history->pairing;
-    if (profile->kind == PROFILE_TOO_FEW_JOBS)
-        return "too few jobs to tell its kind";
-    if (profile->kind == PROFILE_IRREGULAR)
-        return "its calls follow no grid, and nothing releases it";
-    bool fits = fits_yaml(symbols_name(symbols, history->name)) &&
-                fits_yaml(symbols_name(symbols, pairing->call)) &&
-                fits_yaml(symbols_name(symbols, pairing->ret)) &&
-                fits_yaml(symbols_name(symbols, pairing->where.name)) &&
-                (pairing->where.kind != FIELD_TEXT || fits_yaml(pairing->where.text));
-    return fits ? NULL : "its name is too long, or cannot be printed";
-}
-
-/* Our own handlers' names are distinct and come first, so only a made-up name is ever changed. */
-static void add_name(struct drafting *drafting, symbol name)
-{
-    struct symbols *symbols = drafting->survey->symbols;
-    const char *stem = symbols_name(symbols, name);
-    for (size_t number = 2; table_find(&drafting->names, name, 0); number++) {
-        struct text numbered = {0};
-        text_printf(&numbered, "%s_%zu", stem, number);
-        name = symbols_intern(symbols, numbered.bytes);
-        text_release(&numbered);
-    }
-    table_add(&drafting->names, name, 0, 1);
-    text_add(&drafting->listed, "  ");
-    add_key(&drafting->listed, symbols_name(symbols, name));
-    text_add(&drafting->listed, ":\n");
-}
-
-static void add_handler(struct drafting *drafting, const struct history *history)
-{
-    const struct symbols *symbols = drafting->survey->symbols;
-    const struct pairing *pairing = &history->pairing;
-    struct profile profile = profile_measure(history);
-    const char *reason = why_left_out(symbols, history, &profile);
-    if (reason) {
-        text_add(&drafting->left_out, "# Left out: ");
-        add_in_comment(&drafting->left_out, symbols_name(symbols, history->name));
-        text_printf(&drafting->left_out, " (%zu job%s): %s.\n", profile.jobs,
-                    profile.jobs == 1 ? "" : "s", reason);
-        return;
-    }
-    struct text *text = &drafting->listed;
-    if (text->length)
-        text_add(text, "\n");
-    add_observations(text, history, &profile);
-    add_warnings(text, history, &profile);
-    add_name(drafting, history->name);
-    add_bounds(text, history, &profile, drafting->margin);
-    if (pairing->call) {
-        text_printf(text, "    events:%s\n",
-                    pairing->where.name && pairing->where.kind != FIELD_TEXT
-                        ? " # an address or a thread's ID holds for this run only"
-                        : "");
-        add_binding(text, symbols, "call:  ", pairing->call, &pairing->where);
-        add_binding(text, symbols, "return:", pairing->ret, &pairing->where);
-    }
-}
-
-static void add_heading(struct text *text, const struct survey *survey, unsigned margin)
+static void add_heading(struct text *text, const struct survey *survey, const struct tuning *tuning,
+                        const struct result *result)
 {
     text_printf(
         text,
@@ -243,52 +128,29 @@ static void add_heading(struct text *text, const struct survey *survey, unsigned
         "# These are observations, not requirements: each bound is the worst that was seen\n"
         "# plus a margin of %u%%, rounded up, and at most the period. Replace them with what\n"
         "# the system needs.\n",
-        survey->events, roughly(survey->last - survey->first).text, margin);
+        survey->events, duration_rounded(survey->last - survey->first).text, tuning->margin);
     if (survey->cut_short)
-        text_add(text, "# Those are only the trace's beginning: no more fit in memory.\n");
-    if (survey->lossy)
+        text_add(text, "# The trace goes on, but no more fit in memory. The bounds and figures are "
+                       "of all of it.\n");
+    if (result->gaps.count)
         text_add(text, "# The trace is incomplete, so worse may have happened.\n");
-    for (size_t i = 0; i < survey->notes.count; i++) {
-        text_add(text, "# Note: ");
-        add_in_comment(text, survey->notes.items[i]);
-        text_add(text, "\n");
-    }
+    for (size_t i = 0; i < result->doubts.count; i++)
+        add_remark(text, "# This rules out a pass: ", result->doubts.items[i]);
+    for (size_t i = 0; i < survey->notes.count; i++)
+        add_remark(text, "# Note: ", survey->notes.items[i]);
+    uint64_t others = result->finding_count;
+    for (size_t i = 0; i < tuning->count; i++)
+        others -= result->handlers.items[i]->findings;
+    add_findings(text, result, NULL, others);
 }
 
-static void explain_emptiness(const struct drafting *drafting, const char *path, struct diag *diag)
+void draft_write(struct text *text, const struct survey *survey, const struct tuning *tuning,
+                 const struct result *result)
 {
-    struct place place = {.file = path};
-    const char *first = strchr(text_borrow(&drafting->left_out), ':');
-    if (first)
-        diag_fail(diag, place, "no handler can be drafted; the first is%.*s",
-                  (int)strcspn(first + 1, "\n") - 1, first + 1);
-    else
-        diag_fail(diag, place,
-                  "no handler is among its %" PRIu64 " events: there are no jobs from the probes "
-                  "or --auto, and no events that pair up like job_start and job_end, or "
-                  "that recur on a grid",
-                  drafting->survey->events);
-}
-
-bool infer_spec(const char *const *paths, size_t count, unsigned margin, struct text *draft,
-                struct diag *diag)
-{
-    struct survey survey;
-    struct drafting drafting = {.survey = &survey, .margin = margin};
-    if (survey_read(&survey, paths, count, diag)) {
-        for (size_t i = 0; i < survey.handlers.count; i++)
-            add_handler(&drafting, survey.handlers.items[i]);
-        if (drafting.listed.length) {
-            add_heading(draft, &survey, margin);
-            text_printf(draft, "handlers:\n%s%s%s", drafting.listed.bytes,
-                        drafting.left_out.length ? "\n" : "", text_borrow(&drafting.left_out));
-        } else {
-            explain_emptiness(&drafting, paths[0], diag);
-        }
+    add_heading(text, survey, tuning, result);
+    text_add(text, "handlers:\n");
+    for (size_t i = 0; i < tuning->count; i++) {
+        text_add(text, i ? "\n" : "");
+        add_entry(text, tuning, result, i);
     }
-    text_release(&drafting.listed);
-    text_release(&drafting.left_out);
-    table_release(&drafting.names);
-    survey_release(&survey);
-    return !diag->failed;
 }

@@ -37,7 +37,6 @@ void history_destroy(struct history *history)
         return;
     for (size_t i = 0; i < history->stints.count; i++) {
         free(history->stints.items[i]->jobs.items);
-        free(history->stints.items[i]->releases.items);
         free(history->stints.items[i]);
     }
     free(history->stints.items);
@@ -47,19 +46,18 @@ void history_destroy(struct history *history)
 struct stint *history_add_stint(struct history *history)
 {
     struct stint *stint = xcalloc(1, sizeof *stint);
-    stint->first_release = TIME_NONE;
     PUSH(history->stints, stint);
     return stint;
 }
 
 void stint_add_call(struct stint *stint, int64_t time, int64_t release, bool after_gap)
 {
-    PUSH(stint->jobs, (struct job){release, time, TIME_NONE, after_gap});
+    PUSH(stint->jobs, (struct seen_job){release, time, TIME_NONE, after_gap});
 }
 
 void stint_add_return(struct stint *stint, int64_t time, bool after_gap)
 {
-    struct job *last = stint->jobs.count ? &stint->jobs.items[stint->jobs.count - 1] : NULL;
+    struct seen_job *last = stint->jobs.count ? &stint->jobs.items[stint->jobs.count - 1] : NULL;
     if (last && last->end == TIME_NONE && !after_gap)
         last->end = time;
 }

@@ -5,8 +5,9 @@
 #include "base/alloc.h"
 #include "trace/event.h"
 
-struct job {
-    int64_t release; /* TIME_NONE where it is not known */
+/* As the events give it. Which release it served is for the checker to say. */
+struct seen_job {
+    int64_t release; /* that the call states, or TIME_NONE */
     int64_t call;
     int64_t end;    /* TIME_NONE if no return was seen */
     bool after_gap; /* events may be missing since the job before it */
@@ -14,9 +15,7 @@ struct job {
 
 /* The handler in one process, from a start or its first event to its `done` or its last. */
 struct stint {
-    int64_t first_release; /* TIME_NONE unless it was started as periodic */
-    ARRAY(struct job) jobs;
-    ARRAY(int64_t) releases;
+    ARRAY(struct seen_job) jobs;
     int64_t outlived; /* if it never said that it was done: its process's last event; else 0 */
 };
 
@@ -40,6 +39,7 @@ struct history {
     enum declared_kind kind;
     int64_t start, period; /* as first declared; TIME_NONE if they were not */
     bool redeclared;       /* differently */
+    size_t releases;       /* events, that is */
     bool released_by_code; /* and not only by a sleep or timer of its own */
     struct pairing pairing;
     ARRAY(struct stint *) stints;

@@ -1,9 +1,13 @@
 /*
- * Drafts a YAML spec from a trace.
+ * Drafts a YAML spec from a trace. Kinds, periods and bindings are found here. All that depends on
+ * which release a job served comes from the checker, which reads the trace again for each trial.
  *
- *   survey    keeps each handler's jobs        pairs   finds handlers in other people's events
- *   profile   works out one handler's timing   grid    fits a period and a phase to instants
- *   draft     writes the YAML                  beats   finds them in events without a partner
+ *   survey    keeps each handler's jobs        pairs    finds handlers in other people's events
+ *   profile   tells its kind and period        beats    finds them in events without a partner
+ *   tuning    settles its other keys           grid     measures a period
+ *   trial     checks the trace with them       period   says how a person would write that
+ *   draft     adds the comments                entry    writes a handler's keys
+ *                                              sample   medians and spreads
  */
 #ifndef INFER_INFER_H
 #define INFER_INFER_H

@@ -220,7 +220,7 @@ static struct split split_by(struct pairs *pairs, const struct family *family, s
     }
     table_release(&parts);
     for (size_t i = 0; i < split.handlers.count; i++) {
-        struct profile profile = profile_measure(split.handlers.items[i]);
+        struct profile profile = profile_of(split.handlers.items[i]);
         split.periodic_jobs += profile.kind == PROFILE_PERIODIC ? profile.jobs : 0;
         split.usable_jobs += profile.kind != PROFILE_TOO_FEW_JOBS ? profile.jobs : 0;
     }

@@ -1,8 +1,8 @@
-/* A handler's kind and timing, measured the way that `check` counts them. */
+/* A handler's kind and period, and whether it keeps that period on another clock. */
 #ifndef INFER_PROFILE_H
 #define INFER_PROFILE_H
 
-#include "infer/history.h"
+#include "infer/period.h"
 
 enum profile_kind {
     PROFILE_PERIODIC,
@@ -11,24 +11,15 @@ enum profile_kind {
     PROFILE_IRREGULAR /* and nothing releases it, so no spec fits */
 };
 
-/* Both are TIME_NONE until a value is seen. */
-struct range {
-    int64_t least, most;
-};
-
 struct profile {
     enum profile_kind kind;
     size_t jobs;
-    int64_t period; /* aperiodic: the usual interval, if there is one; else 0 */
-    size_t queue;
-    struct range latency, response;
-    bool phase_fitted; /* latency then counts from the most punctual call */
-
-    /* What no bound can excuse. */
-    size_t overruns, skipped, off_grid, unreleased;
-    bool fell_silent;
+    struct period period; /* aperiodic: the usual interval, if there is one */
+    /* In ppm, positive for longer periods, in the stint that drifts most; 0 if none is seen to. */
+    double drift, drift_error;
+    struct grid_jumps jumps;
 };
 
-struct profile profile_measure(const struct history *history);
+struct profile profile_of(const struct history *history);
 
 #endif

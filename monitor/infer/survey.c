@@ -84,7 +84,6 @@ static void take_step(struct reading *reading, enum step step, const struct even
     if (!instance->stint || step == START_PERIODIC || step == START_APERIODIC)
         instance->stint = history_add_stint(history);
 
-    int64_t instant = event->origin != TIME_NONE ? event->origin : event->time;
     bool after_gap = is_after_gap(instance->last_call, reading->gap_end);
     if (step == CALL) {
         stint_add_call(instance->stint, event->time, event->release, after_gap);
@@ -92,15 +91,13 @@ static void take_step(struct reading *reading, enum step step, const struct even
     } else if (step == RETURN) {
         stint_add_return(instance->stint, event->time, after_gap);
     } else if (step == RELEASE) {
-        PUSH(instance->stint->releases, instant);
+        history->releases++;
         history->released_by_code |= event->origin == TIME_NONE;
     } else if (step == START_APERIODIC) {
         declare(history, DECLARED_APERIODIC, TIME_NONE, TIME_NONE);
     } else {
         int64_t start = time_value(event, 2), period = time_value(event, 3);
         declare(history, DECLARED_PERIODIC, start, period > 0 ? period : TIME_NONE);
-        if (start != TIME_NONE)
-            instance->stint->first_release = instant + start;
     }
 }
 
@@ -147,7 +144,6 @@ static bool take_gap(void *context, int64_t from, int64_t to)
 {
     struct reading *reading = context;
     (void)from;
-    reading->survey->lossy = true;
     reading->gap_end = time_max(reading->gap_end, to);
     return true;
 }
@@ -162,8 +158,8 @@ static bool take_completion(void *context, int64_t time)
 static void take_note(void *context, bool damage, const char *message)
 {
     struct survey *survey = ((struct reading *)context)->survey;
-    survey->lossy |= damage;
-    ARENA_PUSH(&survey->arena, survey->notes, arena_strdup(&survey->arena, message));
+    if (!damage) /* the checker tells of that */
+        ARENA_PUSH(&survey->arena, survey->notes, arena_strdup(&survey->arena, message));
 }
 
 static void mark_unfinished(const struct reading *reading)

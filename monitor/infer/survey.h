@@ -16,7 +16,7 @@ struct survey {
     histories handlers; /* in order of appearance; those from paired events last */
     uint64_t events;
     int64_t first, last; /* the events' times */
-    bool lossy, cut_short;
+    bool cut_short;
     ARRAY(const char *) notes; /* the reader's */
 };
 

@@ -1,1 +1,2 @@
 scjmon_script_test(infer)
+scjmon_script_test(infer_loops)

@@ -40,27 +40,39 @@ expect_draft 0 'A: period: 10ms deadline: 6.1ms start_by: 6ms' --margin 0
 # Faults are not drafted away, and lost events are none.
 trace 'for (k = 0; k < 50; k++) if (k != 20 && k != 21) job("A", k * 10000, 100)'
 expect_draft 1 'A: period: 10ms deadline: 150us start_by: 1us'
-expect_match draft.yaml 'fails even this draft: releases without a call: 2'
+expect_match draft.yaml 'fails even this draft, with 1 finding'
+expect_match draft.yaml '#   A: 2 releases in a row got no call'
 trace 'at(195000, "lost 215000us"); for (k = 0; k < 50; k++) if (k < 20 || k > 21) job("A", k * 10000, 100)'
 expect_draft 3 'A: period: 10ms deadline: 150us start_by: 1us'
 expect_match draft.yaml 'trace is incomplete'
 expect_no_match draft.yaml 'fails even'
 
+# A trace that can be read only once gives the same draft, and its errors keep their place.
+scjmon infer - <trace.txt | diff - draft.yaml
+scjmon infer <(cat trace.txt) | diff - draft.yaml
+expect_status 2 scjmon infer - <<<$'1ms a\n0ms a'
+expect_match err '<stdin>:2:'
+TMPDIR=$SCRATCH/missing expect_status 2 scjmon infer - <trace.txt
+expect_match err 'missing: cannot make a temporary file'
+
 # Aperiodic: the deadline counts from the release served, start_by from the return before.
 trace 'at(0, "start_aeh B M"); at(1000, "release B true"); job("B", 1100, 900)
        at(1200, "release B true"); at(1300, "release B true"); job("B", 2050, 950); job("B", 3050, 950)'
 expect_draft 0 'B: kind: aperiodic queue: 2 deadline: 2.7ms start_by: 100us' --margin 0
+expect_match draft.yaml 'latency 100us to 1.75ms; response 1ms to 2.7ms'
+expect_match draft.yaml 'the rest was at most 100us'
 
 # What no spec fits is left out, and odd names stay names.
 trace 'for (k = 0; k < 40; k++) {
            job("Wild", k * k * 317, 5); job("\"a: #b\"", k * 20000, 100); job("\"x-ray\"", k * 20000, 100)
-           job("\"bell\\x07\"", k * 20000, 100) }
+           job("\"bell\\x07\"", k * 20000, 100); job("\"\"", k * 20000, 100) }
        job("Once", 5, 5)'
 bounds='period: 20ms deadline: 150us start_by: 1us'
 expect_status 0 scjmon infer trace.txt
 cp out draft.yaml
 expect_match draft.yaml '^# Left out: Wild \(40 jobs\): its calls follow no grid'
 expect_match draft.yaml '^# Left out: Once \(1 job\): too few'
+expect_match draft.yaml '^# Left out:  \(40 jobs\): it has no name'
 expect_match draft.yaml '^# Left out: bell\\x07 '
 expect_status 0 scjmon check draft.yaml trace.txt --format json
 expect_json out '.handlers | map_values(.jobs) == {"a: #b": 40, "x-ray": 40}'
