@@ -90,12 +90,9 @@ struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, s
 
     struct node *action = elaborate(compiler, ast->kids[0], site);
     int64_t length = constant_time(start.expr);
-    /* It limits nothing, but still says which instant the action serves. */
-    if (length == TIME_FOREVER && start.since && ast->kind == AST_ENDBY && !compiler->ideal)
-        return node_with_op(compiler, NODE_DO, ast->place,
-                            (struct op){.kind = OP_SINCE, .expr = start.expr, .since = start.since},
-                            action);
-    if (length == TIME_FOREVER)
+    /* Such a limit holds nothing back, but still says which instant the action serves. */
+    bool only_counts = length == TIME_FOREVER && start.since && ast->kind == AST_ENDBY;
+    if (length == TIME_FOREVER && (!only_counts || compiler->ideal))
         return action;
     enum finding_kind kind = labelled_kind(
         compiler, ast, ast->kind == AST_STARTBY ? FINDING_START_BY : FINDING_DEADLINE);
@@ -110,6 +107,11 @@ struct node *elaborate_limit(struct compiler *compiler, const struct ast *ast, s
         bound.has_since = start.since != NULL;
         if (bound.from_framework && start.expr->kind == EXPR_VARIABLE)
             bound.steady_length = start.expr;
+    }
+    if (only_counts) {
+        start.expr = make_constant(compiler, value_of(VALUE_TIME, 0), ast->place);
+        bound.length = 0;
+        bound.slack = TIME_FOREVER;
     }
     start.target = compiler_add_timer(compiler, ast->kind == AST_STARTBY ? "startby" : "endby",
                                       arena_copy(&compiler->network->arena, &bound, sizeof bound));

@@ -43,7 +43,7 @@ static void take_one_more(struct engine *engine, const struct run *run, reading_
             if (delivery.optional)
                 readings_merge(pool, &offer.taken, reading_copy(pool, level->items[j]));
         }
-        if (offer_finds_fault(&offer))
+        if (offer_finds_fault(&offer) || offer_should_trust_claim(&offer))
             offer_withdraw(&offer);
         offer_drop_off_grid(&offer);
         if (best && taking_blames_less(&offer.best, &best[i]))

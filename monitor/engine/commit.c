@@ -5,6 +5,18 @@
 #include "engine/regrid.h"
 #include "engine/reserve.h"
 
+static void note_unseen_round(struct run *run, const struct arrival *arrival,
+                              const struct account *account)
+{
+    const struct closed_bound *first = account->closed;
+    for (uint32_t i = 1; i < account->closed_count; i++)
+        first = account->closed[i].due < first->due ? &account->closed[i] : first;
+    if (first->due < arrival->time || first->began == TIME_NONE)
+        return;
+    run->unseen_round = episode_of_closed(first, arrival->channel->name);
+    run->unseen_round_end = arrival->time;
+}
+
 void run_record(struct run *run, const struct arrival *arrival, const struct taking *taking)
 {
     *arrival->account = taking->account;
@@ -12,6 +24,12 @@ void run_record(struct run *run, const struct arrival *arrival, const struct tak
     if (run_follows(run, &taking->service))
         phase_begin_round(&run->phase, &taking->service, arrival->time, arrival_claim(arrival));
     run->phase.last_event = arrival->time;
+    if (taking->is_pinned) {
+        run->is_round_unseen = false;
+        run->unseen_round.bound = NULL;
+    } else if (run->is_round_unseen && taking->account.closed_count) {
+        note_unseen_round(run, arrival, &taking->account);
+    }
 }
 
 static const struct closed_bound *find_closed(const struct account *account,
@@ -95,7 +113,8 @@ static void report_claim(struct run *run, struct offer *offer, bool pin_was_repo
         passed = breach_report(offer->engine, run, passed, service->moved ? time : TIME_NONE);
         settle_departure(run, offer, &passed);
     }
-    if (closed->due < time && (departs || !(offer->served_pins || pin_was_reported)))
+    if (closed->due < time && !offer->promoted &&
+        (departs || !(offer->served_pins || pin_was_reported)))
         breach_report(offer->engine, run, late, time);
 }
 
@@ -107,14 +126,14 @@ void run_commit(struct run *run, struct offer *offer)
     bool ends_overrun = offer->served & ~offer->served_pins && !offer->best.is_pinned;
     offer_drop_off_grid(offer);
     run_replace_readings(engine, run, &offer->taken);
-    reserve_ensure_successor(run);
+    reserve_settle(run, offer);
     run_record(run, arrival, &offer->best);
     if (offer->promoted)
         account_adopt(engine, run, offer->promoted);
     bool pin_was_reported = run->open && settle_episodes(run, offer);
     if (offer_finds_fault(offer) && arrival_claim(arrival) != TIME_NONE)
         report_claim(run, offer, pin_was_reported);
-    if (offer->early.serial && run_follows(run, service) && !service->moved)
+    if (offer->early.serial && run_follows(run, service) && arrival_claim(arrival) == TIME_NONE)
         phase_note(&run->phase, MISTIMED_EARLY, &offer->early, arrival->time,
                    arrival->time - offer->early.due);
     account_reconcile(engine, run);

@@ -115,7 +115,7 @@ static int64_t take_since(struct attempt *attempt, const struct op *op)
     const int64_t *claimed = attempt->firing->claimed;
     if (attempt->reading->since != TIME_FOREVER)
         return since;
-    if (claimed && (since == TIME_NONE || *claimed < since))
+    if (claimed && (since == TIME_NONE || *claimed < since || attempt->firing->trusts_claim))
         since = *claimed;
     return attempt->reading->since = since;
 }
@@ -186,9 +186,6 @@ static bool perform(struct attempt *attempt, uint32_t index)
     case OP_CHOOSE:
     case OP_PICK:
         return enumerate(attempt, index);
-    case OP_SINCE:
-        take_since(attempt, op);
-        return true;
     case OP_ASSIGN:
         variables[op->target] = compute(attempt, op->expr);
         return true;

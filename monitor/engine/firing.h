@@ -26,8 +26,9 @@ struct firing {
     struct workspace *workspace;
     enum manner manner;
     bool marks_unfounded; /* see `is_unfounded` */
-    const int64_t
-        *claimed; /* if not NULL, the edge's first `since` is this instant at the latest */
+    /* If not NULL, the edge's first `since` is this instant: if it is trusted, or the earlier. */
+    const int64_t *claimed;
+    bool trusts_claim;
     /* Takes each outcome. `fields` are the event's, with what the edge has made known. */
     void (*deliver)(const struct firing *firing, const struct edge *edge, struct reading *outcome,
                     const struct value *fields);

@@ -132,7 +132,7 @@ static void serve_claim_off_grid(struct serving *serving, bool is_early)
     bool is_late = serving->time - claimed > slack;
     bool is_at_fault = serving->is_broken || serving->run->after_breach ||
                        serving->reading->flags & READING_RESERVE;
-    if (is_late && distance < 0 && owed.earliest < owed.latest) {
+    if (is_late && distance < 0 && owed.earliest < owed.latest && !is_early) {
         /* The range rested on the event being punctual. */
         settle(serving, claimed, claimed_range(serving));
     } else if (is_early || (is_at_fault && !(is_late && llabs(distance) <= slack))) {
@@ -161,11 +161,12 @@ struct service grid_serve(const struct run *run, const struct arrival *arrival, 
     int64_t count = 0;
     if (serving.claimed == TIME_NONE || !cycle.length)
         serve_unclaimed(&serving);
-    else if (find_claimed_cycle(&serving, &count))
+    else if (find_claimed_cycle(&serving, &count) && (count || !is_early))
         serve_claim_on_grid(&serving, count);
     else
         serve_claim_off_grid(&serving, is_early);
-    serving.service.instant = time_add(pin_range(&serving).latest, serving.service.onwards.latest);
+    serving.service.origin = pin_range(&serving).latest;
+    serving.service.instant = time_add(serving.service.origin, serving.service.onwards.latest);
     return serving.service;
 }
 

@@ -12,11 +12,12 @@ struct service {
     struct cycle cycle;
     struct range owed; /* the instant for which the reading expected it */
     int64_t instant;   /* the latest at which the grid may have the instant that it serves */
+    int64_t origin;    /* the latest from which the event's own bounds count */
     int64_t skipped;   /* the instants before that one which got no event */
     int64_t moved;     /* if not 0, it claims an instant on another grid, this much later */
     bool is_punctual;  /* for the instant that was owed */
     bool may_lag;      /* it was taken to skip, but may as well be working off a backlog */
-    /* Where the grid goes on from, relative to the instant from which the event's bounds count. */
+    /* Where the grid goes on from, relative to `origin`. */
     struct range onwards;
 };
 

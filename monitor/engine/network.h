@@ -103,7 +103,6 @@ enum op_kind {
     OP_MATCH,   /* field `target` equals `expr`; if either side is unknown, it learns the other */
     OP_ADMIT,   /* `expr` holds of the fields, or the data is wrong */
     OP_CHOOSE,  /* field `target`, if it is unknown, takes each value of the set `expr` in turn */
-    OP_SINCE,   /* a limit without end counts from the instant `since` */
     OP_ASSIGN,  /* variable `target` := `expr` */
     OP_PICK,    /* variable `target` takes each value of the set `expr` in turn */
     OP_SWAP,    /* variables `target` and `source` */

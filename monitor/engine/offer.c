@@ -3,10 +3,12 @@
 #include "engine/account.h"
 
 enum rank {
-    RANK_RESERVE = 1,
+    RANK_MOVED_RESERVE = 1,
+    RANK_RESERVE,
     RANK_UNFOUNDED,
     RANK_PLAIN,
     RANK_OFF_GRID, /* what the grid says counts for more than what a pin beside it allows */
+    RANK_NEW_GRID,
     RANK_ON_GRID
 };
 
@@ -39,9 +41,11 @@ bool taking_blames_less(const struct taking *a, const struct taking *b)
 static int rank_of(const struct taking *taking, const struct reading *outcome)
 {
     if (outcome->flags & READING_RESERVE)
-        return RANK_RESERVE;
+        return taking->service.moved ? RANK_MOVED_RESERVE : RANK_RESERVE;
+    if (taking->service.is_punctual)
+        return outcome->flags & READING_NEW_GRID ? RANK_NEW_GRID : RANK_ON_GRID;
     if (taking->service.pin)
-        return taking->service.is_punctual ? RANK_ON_GRID : RANK_OFF_GRID;
+        return RANK_OFF_GRID;
     return outcome->is_unfounded ? RANK_UNFOUNDED : RANK_PLAIN;
 }
 
@@ -56,7 +60,8 @@ static void go_on_along_grid(const struct offer *offer, const struct edge *edge,
     }
     if (amount.earliest || amount.latest)
         zone_spread(reading_zone(outcome), grid_timers(edge, service->pin), amount);
-    if (!service->is_punctual && arrival_claim(offer->arrival) != TIME_NONE)
+    bool is_off = outcome->flags & READING_RESERVE ? service->moved != 0 : !service->is_punctual;
+    if (is_off && arrival_claim(offer->arrival) != TIME_NONE)
         outcome->flags |= READING_OFF_GRID;
 }
 
@@ -73,6 +78,9 @@ static void collect(const struct firing *firing, const struct edge *edge, struct
     else if (offer->run->automaton->has_queue && outcome->since != TIME_FOREVER &&
              (edge->pins || !(edge->beneath & edge->ends)))
         taking->account.counts_from = outcome->since;
+    offer->is_borne_out |= firing->claimed && outcome->since == *firing->claimed;
+    offer->is_passed_over |=
+        firing->claimed && !outcome->is_unfounded && outcome->since < *firing->claimed;
     taking->rank = rank_of(taking, outcome);
     if (taking_blames_less(taking, &offer->best))
         offer->best = *taking;
@@ -101,8 +109,9 @@ static void note_closed(const struct firing *firing, const struct edge *edge,
         if (!(edge->beneath & edge->ends & TIMER_BIT(limit->timer)))
             continue;
         struct closed_bound closed = closed_bound_of(reading, limit);
-        if (firing->claimed && limit->bound->has_since && closed.began > *firing->claimed) {
-            closed.due -= closed.began - *firing->claimed;
+        if (firing->claimed && limit->bound->has_since &&
+            (closed.began > *firing->claimed || firing->trusts_claim)) {
+            closed.due = time_add(closed.due, time_add(*firing->claimed, -closed.began));
             closed.began = *firing->claimed;
         }
         if (edge->pins & TIMER_BIT(limit->timer))
@@ -197,6 +206,7 @@ bool offer_to(struct offer *offer, const struct reading *reading)
                             .manner = offer->manner,
                             .marks_unfounded = automaton->has_queue,
                             .claimed = claimed != TIME_NONE ? &claimed : NULL,
+                            .trusts_claim = offer->trusts_claim,
                             .deliver = collect,
                             .context = offer};
     const struct location *location = run_location(offer->run, reading);
@@ -226,7 +236,8 @@ void offer_drop_off_grid(struct offer *offer)
     size_t kept = 0;
     for (size_t i = 0; i < offer->taken.count; i++) {
         struct reading *reading = offer->taken.items[i];
-        bool is_refuted = reading->flags & READING_OFF_GRID && offer->best.service.is_punctual;
+        bool is_refuted = reading->flags & READING_OFF_GRID &&
+                          (offer->best.service.is_punctual || offer->best.rank == RANK_RESERVE);
         reading->flags &= (uint16_t)~READING_OFF_GRID;
         if (is_refuted)
             reading_destroy(&offer->engine->workspace.pool, reading);
@@ -234,6 +245,23 @@ void offer_drop_off_grid(struct offer *offer)
             offer->taken.items[kept++] = reading;
     }
     offer->taken.count = kept;
+}
+
+bool offer_should_trust_claim(const struct offer *offer)
+{
+    return offer->is_passed_over && offer->is_borne_out;
+}
+
+bool offer_keeps_grid(const struct offer *offer)
+{
+    return offer->best.rank == RANK_ON_GRID;
+}
+
+void offer_adopt_best(struct offer *offer, const struct offer *reserves)
+{
+    offer->best = reserves->best;
+    if (offer->best.service.moved)
+        offer->best.rank = RANK_OFF_GRID;
 }
 
 bool offer_finds_fault(const struct offer *offer)

@@ -20,12 +20,15 @@ struct offer {
     const struct run *run;
     const struct arrival *arrival;
     enum manner manner;
-    bool untimed; /* a pinned event may come before its instant */
+    bool trusts_claim; /* its bounds count from its claim, whatever instant a reading had queued */
+    bool untimed;      /* a pinned event may come before its instant */
 
     reading_list taken; /* borrowed from the engine: end with offer_release */
     struct taking best; /* the one that blames least */
     uint32_t served;    /* waived limits that it brings to an end */
     uint32_t served_pins;
+    /* Some reading had queued an earlier instant than the event claims; and some had not. */
+    bool is_passed_over, is_borne_out;
 
     struct dissent *promoted; /* of a reserve that has taken over */
     struct episode early;     /* if it has a serial, the event was refused as too early */
@@ -46,6 +49,15 @@ bool offer_to_all(struct offer *offer, const reading_list *readings);
 
 /* A claim that is punctual in one reading refutes those in which it is not. */
 void offer_drop_off_grid(struct offer *offer);
+
+/* Whether one reading bears the claim out, and so shows the queue of another to be out of step. */
+bool offer_should_trust_claim(const struct offer *offer);
+
+/* Whether the event is punctual in a reading that assumes no new grid. */
+bool offer_keeps_grid(const struct offer *offer);
+
+/* For when the reserves that took the event take over. */
+void offer_adopt_best(struct offer *offer, const struct offer *reserves);
 
 /* Whether even the best reading has something to report: a claim that skips, moves or is late. */
 bool offer_finds_fault(const struct offer *offer);

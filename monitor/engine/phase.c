@@ -138,6 +138,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     round->number++;
     round->time = time;
     round->instant = service->instant;
+    round->origin = service->origin;
     round->claimed = claimed;
     round->point.sample = phase->offset + (claimed != TIME_NONE ? claimed : time) - round->instant;
     trend_add(&phase->trend, round->point);
@@ -167,7 +168,7 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
                 --count * sizeof(struct mistiming));
     phase->mistimings.count = count;
     int64_t latency = round->time - round->instant;
-    int64_t unexplained = round->claimed != TIME_NONE ? round->claimed - round->instant : latency;
+    int64_t unexplained = round->claimed != TIME_NONE ? round->claimed - round->origin : latency;
     struct mistiming mistiming = {.kind = kind,
                                   .episode = *episode,
                                   .at = at,

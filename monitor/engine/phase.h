@@ -46,9 +46,9 @@ struct mistiming {
 
 /* A round is a pinned event on the grid, and what follows until the next. */
 struct round {
-    uint64_t number; /* from 1; 0 before the first */
-    int64_t time, instant;
-    int64_t claimed; /* or TIME_NONE */
+    uint64_t number;               /* from 1; 0 before the first */
+    int64_t time, instant, origin; /* as in its service */
+    int64_t claimed;               /* or TIME_NONE */
     struct trend_point point;
 };
 

@@ -15,7 +15,9 @@ enum reading_flag {
     READING_SIGNALLED_IN_GAP = 16,
     READING_ANY_SIGNAL = READING_SIGNALLED | READING_SIGNALLED_IN_GAP,
     /* For the event in hand only: it had to move its grid, or finds the event late. */
-    READING_OFF_GRID = 32
+    READING_OFF_GRID = 32,
+    /* It assumes a new grid after a late round that left the next instant of the old one free. */
+    READING_NEW_GRID = 64
 };
 
 /* The variables follow it in memory, and then the zone. */

@@ -5,7 +5,7 @@
  * have been right. A steady rate: the rounds' trend is a line, or each of many intervals deviates
  * the same way. Either makes the first such violation say so, and withdraws the others.
  *
- * Invariant: a violation is only ever withdrawn in favour of an earlier one that stays.
+ * Invariant: a violation is only ever withdrawn in favour of another that stays.
  */
 #include "engine/regrid.h"
 
@@ -55,30 +55,67 @@ static void forget_withdrawn(struct phase *phase)
     phase->mistimings.count = kept;
 }
 
+/* Those that a round's pinned event has started to keep the grid going, and not as its limits. */
+static uint32_t grid_timers_at(const struct location *location)
+{
+    uint32_t timers = location->timers;
+    for (uint32_t i = 0; i < location->running_count; i++)
+        if (!location->running[i].is_wait && !location->running[i].bound->cycle)
+            timers &= ~TIMER_BIT(location->running[i].timer);
+    return timers;
+}
+
+/* By how much the latest round's own bounds move, if its grid does by this amount. */
+static int64_t shift_of_bounds(const struct review *review, struct range amount)
+{
+    const struct round *round = &review->phase->round;
+    return review->is_claimed ? round->claimed - round->origin : amount.latest;
+}
+
 /* Puts the latest round on a grid that is later by some amount in the range. */
 static void move_readings(const struct review *review, struct range amount)
 {
     struct run *run = review->run;
     struct phase *phase = review->phase;
+    int64_t shift = shift_of_bounds(review, amount);
     reserve_drop_all(review->engine, run);
     for (size_t i = 0; i < run->readings.count; i++) {
         struct reading *reading = run->readings.items[i];
+        const struct location *location = run_location(run, reading);
+        uint32_t grid = review->is_claimed ? grid_timers_at(location) : location->timers;
         reading->dissent = NULL;
-        if (!reading->deafness)
-            reading_move(reading, run_location(run, reading)->timers, amount);
+        if (reading->deafness)
+            continue;
+        reading_move(reading, location->timers & ~grid, (struct range){shift, shift});
+        reading_move(reading, grid, amount);
     }
     run->last_broken.serial = 0;
     run->after_breach = false;
     phase->offset += amount.latest;
     phase->round.instant += amount.latest;
+    phase->round.origin += shift;
     phase->punctual = 0;
     phase->rests_on_claims = review->is_claimed;
     phase->claims_wobble |= review->is_claimed;
     forget_withdrawn(phase);
 }
 
-static void shift_accounts(const struct review *review, int64_t from, int64_t shift)
+/* Measures the rounds from the one that began at `from` on the new grid, and their violations. */
+static void shift_rounds(const struct review *review, int64_t from, struct range amount)
 {
+    int64_t shift = shift_of_bounds(review, amount);
+    for (size_t i = 0; i < review->phase->mistimings.count; i++) {
+        struct mistiming *other = &review->phase->mistimings.items[i];
+        if (other->kind != MISTIMED_LATE || other->began < from || !other->episode.serial)
+            continue;
+        other->episode.due += shift;
+        other->excess -= shift;
+        if (other->excess <= 0)
+            withdraw(review, other);
+        else
+            breach_amend(review->engine, review->run, &other->episode,
+                         (struct sequel){.kind = other->episode.kind, .at = other->at, .count = 1});
+    }
     engine_revise(review->engine, review->run,
                   (struct revision){.from = from, .to = review->run->time, .shift = shift});
     struct account *account = review->account;
@@ -122,9 +159,14 @@ static bool shows_move(const struct review *review, const struct mistiming *firs
         return missed >= 2;
     uint64_t enough = review->is_final ? LATE_ROUNDS - 1 : LATE_ROUNDS;
     /* Rounds that follow at once on each other work off a backlog, and are each late. */
-    return phase->rested + 1 >= enough &&
-           (missed >= enough || (missed >= LATE_ROUNDS - 1 && rounds >= MIXED_ROUNDS)) &&
-           (missed == rounds || rounds >= MIXED_ROUNDS);
+    if (phase->rested + 1 < enough)
+        return false;
+    if (missed == rounds)
+        return rounds >= enough;
+    /* The lowest of n latencies is seldom 8/n of their range above the lowest that there are. */
+    int64_t jitter = phase->punctual ? phase->ceiling - phase->floor : 0;
+    return missed >= LATE_ROUNDS - 1 && rounds >= MIXED_ROUNDS &&
+           first->lowest - phase_floor(phase) >= jitter / (int64_t)(rounds / 8);
 }
 
 static void adopt_move(const struct review *review, struct mistiming *first)
@@ -143,7 +185,7 @@ static void adopt_move(const struct review *review, struct mistiming *first)
                                  .moved = moved});
     first->kind = MISTIMED_MOVE;
     first->excess = moved;
-    shift_accounts(review, first->began, amount.latest);
+    shift_rounds(review, first->began, amount);
     move_readings(review, amount);
 }
 
@@ -257,17 +299,13 @@ static bool adopt_rate(const struct review *review, struct rate rate)
     widen_stretch(phase, rate.extreme);
     int64_t latency = phase->round.time - phase->round.instant;
     struct range amount = grid_shown_by(review, latency, latency);
-    shift_accounts(review, phase->round.time, amount.latest);
+    shift_rounds(review, phase->round.time, amount);
     move_readings(review, amount);
     /* The cycle that is running began without the stretch. */
     for (size_t i = 0; i < review->run->readings.count; i++) {
         struct reading *reading = review->run->readings.items[i];
-        const struct location *location = run_location(review->run, reading);
-        uint32_t timers = location->timers;
-        for (uint32_t j = 0; j < location->running_count; j++)
-            if (!location->running[j].is_wait && !location->running[j].bound->cycle)
-                timers &= ~TIMER_BIT(location->running[j].timer);
-        zone_spread(reading_zone(reading), timers, phase->stretch);
+        zone_spread(reading_zone(reading), grid_timers_at(run_location(review->run, reading)),
+                    phase->stretch);
     }
     return true;
 }

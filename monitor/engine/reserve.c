@@ -167,7 +167,7 @@ static void promote(struct offer *offer, struct offer *second, struct reading *s
         reading->dissent = NULL;
     }
     take_over(successor);
-    offer->best = second->best;
+    offer_adopt_best(offer, second);
     offer->served |= second->served;
     offer->promoted = successor->dissent;
     if (successor->dissent && successor->dissent->published == offer->arrival->account &&
@@ -179,10 +179,16 @@ static void promote(struct offer *offer, struct offer *second, struct reading *s
 void reserve_offer(struct run *run, struct offer *offer)
 {
     struct offer second = offer_begin(offer->engine, run, offer->arrival);
+    second.trusts_claim = offer->trusts_claim;
     for (size_t i = 0; i < run->readings.count; i++)
         if (is_reserve(run->readings.items[i]) &&
             !is_stale(run, run->readings.items[i], offer->arrival))
             offer_to(&second, run->readings.items[i]);
+    offer_drop_off_grid(&second);
+    offer->is_passed_over |= second.is_passed_over;
+    /* A claim that is on a reserve's grid has moved nothing. */
+    if (offer->best.service.moved && second.best.service.pin && !second.best.service.moved)
+        offer_withdraw(offer);
     /* A second punctual event on the grid leaves no doubt of the first. */
     bool is_settled = offer->best.service.is_punctual && !run->after_breach;
     struct reading *successor = find_successor(run, offer, &second.taken);
@@ -214,6 +220,10 @@ static void excuse_covered(struct engine *engine, const struct run *run,
     struct zone *zone = reading_zone(next);
     if (pin->overrun == OVERRUN_RESTART) {
         int64_t from = time - zone->at[timer].latest;
+        if (owed.earliest >= time) {
+            readings_merge(pool, out, reading_copy(pool, next));
+            next->flags |= READING_NEW_GRID;
+        }
         reading_move(next, run_location(run, next)->timers,
                      (struct range){from, from + cycle_span(cycle, 2) + (cycle.fraction != 0)});
     } else if (zone->at[timer].earliest < time) {
@@ -253,8 +263,14 @@ void reserve_apply_overrun_policy(struct engine *engine, struct run *run)
     engine_return_list(engine, &next);
 }
 
-void reserve_ensure_successor(struct run *run)
+void reserve_settle(struct run *run, const struct offer *offer)
 {
+    for (size_t i = 0; offer->best.is_pinned && i < run->readings.count; i++) {
+        struct reading *reading = run->readings.items[i];
+        if (reading->flags & READING_NEW_GRID && offer_keeps_grid(offer))
+            reading->flags |= READING_RESERVE;
+        reading->flags &= (uint16_t)~READING_NEW_GRID;
+    }
     for (size_t i = 0; i < run->readings.count; i++)
         if (!is_reserve(run->readings.items[i]))
             return;

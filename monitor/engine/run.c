@@ -70,8 +70,10 @@ void run_remember(struct engine *engine, struct run *run)
     if (has_ended || in_gap)
         run->suspicion.bound = NULL;
 
-    if (in_gap)
+    if (in_gap) {
         run_mark_unfounded(run);
+        run->is_round_unseen = true;
+    }
     run->guessing = in_gap || (run->guessing && run->readings.count > 1);
     if (!run->guessing || in_gap)
         return;

@@ -210,7 +210,7 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
     struct run *run = &engine->runs[route->listeners.items[0]];
     struct reading *reading = sole_reading(run);
     if (!reading || run->automaton->starts_others || run->phase.mistimings.count ||
-        run->silent.count || run->phase.drift.episode.serial ||
+        (run->is_round_unseen && run->automaton->grid) || run->phase.drift.episode.serial ||
         (event->stands_apart && !engine_sets_apart(engine, run->automaton->name)))
         return false;
     const struct location *location = advance(run, reading, channel, time);
@@ -235,6 +235,7 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
                                   .cycle = run->phase.cycle,
                                   .owed = {pin, pin},
                                   .instant = pin,
+                                  .origin = pin,
                                   .is_punctual = true};
         if (run_follows(run, &service))
             phase_begin_round(&run->phase, &service, time, event->claimed);

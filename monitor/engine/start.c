@@ -78,7 +78,8 @@ void run_join(struct engine *engine, struct run *run, int64_t time)
         run->state = RUN_BLIND;
     }
     run->open = 0;
-    run->guessing = true;
+    run->guessing = run->is_round_unseen = true;
+    run->unseen_round.bound = NULL;
     run_mark_unfounded(run);
     run_remember(engine, run);
 }

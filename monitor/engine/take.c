@@ -78,8 +78,6 @@ static bool any_is_at_rest(const struct run *run)
 static void find_late_readings(struct engine *engine, const struct run *run,
                                const struct arrival *arrival, uint16_t flags, reading_list *late)
 {
-    if (any_is_at_rest(run))
-        return;
     for (size_t i = 0; i < run->earlier.count; i++)
         if (!(run->earlier.items[i]->flags & (flags | READING_RESERVE)) &&
             takes_it_but_late(engine, run, run->earlier.items[i], arrival))
@@ -93,6 +91,8 @@ static void find_late_readings(struct engine *engine, const struct run *run,
 static bool blame_missed_limit(struct engine *engine, struct run *run,
                                const struct arrival *arrival)
 {
+    if (any_is_at_rest(run))
+        return false;
     reading_list late = engine_borrow_list(engine);
     find_late_readings(engine, run, arrival, 0, &late);
     bool any = late.count > 0;
@@ -133,6 +133,35 @@ static bool confirm_missed_limit(struct engine *engine, struct run *run, int64_t
         return false;
     breach_confirm(engine, run, time);
     run_join(engine, run, time);
+    return run->state == RUN_AWAKE;
+}
+
+/*
+ * A round that began unseen was taken to have ended in time. If the next begins too early for that,
+ * it is the unseen one that was late.
+ */
+static bool blame_unseen_round(struct engine *engine, struct run *run,
+                               const struct arrival *arrival)
+{
+    const struct bound *pin = run->automaton->grid;
+    if (!pin || !run->unseen_round.bound || run->lost_until != TIME_NONE ||
+        !run_finds_early(engine, run, arrival))
+        return false;
+    struct cycle cycle = {0};
+    bool is_exact = false;
+    for (size_t i = 0; i < run->readings.count; i++) {
+        const struct reading *reading = run->readings.items[i];
+        if (!cycle.length)
+            cycle = cycle_of(&engine->workspace, reading, pin);
+        is_exact |= run_location(run, reading)->running_count && !reading_zone(reading)->loose;
+    }
+    int64_t claimed = arrival_claim(arrival);
+    struct episode late = run->unseen_round;
+    late.due = (claimed != TIME_NONE ? claimed : arrival->time) - cycle.length + late.length;
+    if (!cycle.length || (is_exact && claimed == TIME_NONE) || late.due >= run->unseen_round_end)
+        return false;
+    breach_report(engine, run, late, run->unseen_round_end);
+    run_join(engine, run, arrival->time);
     return run->state == RUN_AWAKE;
 }
 
@@ -189,7 +218,13 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
         return;
     struct offer offer = offer_begin(engine, run, delivery.arrival);
     gather(run, &offer, delivery.optional);
-    if ((!offer.taken.count && confirm_missed_limit(engine, run, delivery.arrival->time)) ||
+    if (offer_should_trust_claim(&offer) && !offer.promoted) {
+        offer_withdraw(&offer);
+        offer.trusts_claim = true;
+        gather(run, &offer, delivery.optional);
+    }
+    if ((!offer.taken.count && (confirm_missed_limit(engine, run, delivery.arrival->time) ||
+                                blame_unseen_round(engine, run, delivery.arrival))) ||
         (run->earlier.count && !any_is_viable(run, &offer.taken) &&
          !phase_expects_early(&run->phase, delivery.arrival->time) &&
          blame_missed_limit(engine, run, delivery.arrival))) {

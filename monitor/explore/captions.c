@@ -213,7 +213,6 @@ static void add_op(struct caption *caption, const struct edge *edge, const struc
         text_add(phrase, "]");
         break;
     case OP_CHOOSE:
-    case OP_SINCE:
         break;
     case OP_ASSIGN:
     case OP_PICK:
