@@ -5,7 +5,6 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A handler ends long before its process if both of these lie between. */
 #define LONG_BEFORE INT64_C(250000000)
@@ -107,12 +106,9 @@ void silence_note_early_ends(struct checker *checker, const struct activity *act
             note_early_end(checker, &activity->handlers.items[i], time);
 }
 
-static bool is_bound(const struct spec *spec, const char *handler)
+static bool is_bound(const struct spec_handler *spec)
 {
-    for (size_t i = 0; i < spec->bindings.count; i++)
-        if (!strcmp(spec->bindings.items[i].handler, handler))
-            return true;
-    return false;
+    return spec && spec->binding_count;
 }
 
 /*
@@ -122,7 +118,7 @@ static bool is_bound(const struct spec *spec, const char *handler)
 static bool may_have_left_its_loop(const struct process *process)
 {
     for (size_t i = 0; i < process->held.count; i++)
-        if (!is_bound(process->checker->model->spec, process->held.items[i]->finding.subject))
+        if (!is_bound(process->held.items[i]->handler->spec))
             return false;
     return process->held.count > 0;
 }

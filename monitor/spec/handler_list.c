@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-static bool read_binding(struct spec *spec, const char *handler, const char *channel,
+static bool read_binding(struct spec *spec, struct spec_handler *handler, const char *channel,
                          const struct yaml_value *event, struct diag *diag)
 {
     if (!event)
@@ -19,7 +19,7 @@ static bool read_binding(struct spec *spec, const char *handler, const char *cha
         return false;
     if (!name)
         return diag_fail(diag, event->place, "an event needs a name, such as \"provider:event\"");
-    struct binding binding = {.handler = handler, .channel = channel, .place = event->place};
+    struct binding binding = {.handler = handler->name, .channel = channel, .place = event->place};
     if (!yaml_text(name, "the event's name", &binding.name, diag) ||
         !yaml_expect(where, YAML_MAP, "where", diag))
         return false;
@@ -33,10 +33,11 @@ static bool read_binding(struct spec *spec, const char *handler, const char *cha
     }
     binding.tests = tests;
     ARENA_PUSH(&spec->arena, spec->bindings, binding);
+    handler->binding_count++;
     return true;
 }
 
-static bool read_bindings(struct spec *spec, const struct spec_handler *handler,
+static bool read_bindings(struct spec *spec, struct spec_handler *handler,
                           const struct yaml_value *events, struct diag *diag)
 {
     if (!yaml_check_keys(events, "events", KEYS("call", "return", "release"), diag))
@@ -53,9 +54,10 @@ static bool read_bindings(struct spec *spec, const struct spec_handler *handler,
     /* Where the release cannot be seen, the call stands for it. */
     if (!release && !handler->periodic)
         release = call;
-    return read_binding(spec, handler->name, "release", release, diag) &&
-           read_binding(spec, handler->name, "handleAsyncEventCall", call, diag) &&
-           read_binding(spec, handler->name, "handleAsyncEventRet", end, diag);
+    handler->first_binding = spec->bindings.count;
+    return read_binding(spec, handler, "release", release, diag) &&
+           read_binding(spec, handler, "handleAsyncEventCall", call, diag) &&
+           read_binding(spec, handler, "handleAsyncEventRet", end, diag);
 }
 
 static struct spec_handler blank_handler(const char *name, struct place place)

@@ -33,13 +33,9 @@ static void print_handlers(struct text *out, const struct spec *spec)
         heading = "";
         text_add_quoted(out, handler->name);
         text_add(out, handler->periodic ? ":\n" : ":\n" MARK "    kind: aperiodic\n");
-        const char *events = MARK "    events:\n";
-        for (size_t i = 0; i < spec->bindings.count; i++)
-            if (!strcmp(spec->bindings.items[i].handler, handler->name)) {
-                text_add(out, events);
-                events = "";
-                print_binding(out, &spec->bindings.items[i]);
-            }
+        text_add(out, handler->binding_count ? MARK "    events:\n" : "");
+        for (size_t i = 0; i < handler->binding_count; i++)
+            print_binding(out, &spec->bindings.items[handler->first_binding + i]);
     }
 }
 

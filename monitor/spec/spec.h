@@ -17,6 +17,7 @@ struct spec_handler {
     uint32_t drift;          /* parts per billion */
     enum overrun_policy overrun;
     int64_t queue;
+    size_t first_binding, binding_count; /* its own among the spec's */
     /* A LIST of each `endby` that ends a job in a parallel, and so misses its return; or NULL. */
     const struct ast *short_limits;
 };

@@ -1,42 +1,22 @@
 #include "trace/binder.h"
 
 #include "base/suggest.h"
-#include "trace/text_value.h"
+#include "trace/matcher.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-enum {
-    MOST_LISTED = 12
-};
-
-struct list {
-    ARRAY(const char *) entries;
-    bool more;
-};
-
-struct test {
-    const struct binding_test *written;
-    symbol field;
-    bool is_number, passed;
-    uint64_t number;
-    struct list values; /* that the field has had, until the test passed */
-};
 
 struct rule {
     const struct binding *binding;
     symbol channel;
     struct value handler;
-    struct test *tests;
     bool matched;
-    struct rule *next; /* for the same event */
 };
 
 /* What is known of the events of one name. */
 struct source {
-    struct rule *rules;
-    bool seen;
-    struct list fields;
+    bool is_bound;
+    struct text_sample *fields; /* NULL until one is seen */
+    const char *absence;        /* what is said if none was, once that has been asked */
 };
 
 struct binder {
@@ -44,7 +24,8 @@ struct binder {
     struct arena arena;
     struct rule *rules;
     ARRAY(struct source) sources; /* by symbol */
-    struct text scratch;
+    struct matcher *matcher;
+    ARRAY(const char *) seen; /* the names of the trace's events, when it has ended */
 };
 
 static struct source *source_for(struct binder *binder, symbol name)
@@ -54,39 +35,23 @@ static struct source *source_for(struct binder *binder, symbol name)
     return &binder->sources.items[name];
 }
 
-static struct test make_test(struct symbols *symbols, const struct binding_test *written)
-{
-    struct test test = {.written = written, .field = symbols_intern(symbols, written->field)};
-    struct event_field number;
-    test.is_number = field_parse_number(written->value, strlen(written->value), &number);
-    if (test.is_number) {
-        test.number = number.number;
-    } else {
-        test.number = strcmp(written->value, "true") == 0;
-        test.is_number = test.number || strcmp(written->value, "false") == 0;
-    }
-    return test;
-}
-
 struct binder *binder_create(const struct trace_request *request)
 {
     struct binder *binder = xcalloc(1, sizeof *binder);
     struct symbols *symbols = request->symbols;
     binder->request = request;
+    binder->matcher = matcher_create(symbols);
     binder->rules = ARENA_NEW(&binder->arena, struct rule, request->binding_count);
     for (size_t i = request->binding_count; i-- > 0;) {
         const struct binding *binding = &request->bindings[i];
-        struct source *source = source_for(binder, symbols_intern(symbols, binding->name));
+        symbol name = symbols_intern(symbols, binding->name);
+        source_for(binder, name)->is_bound = true;
         binder->rules[i] = (struct rule){
             .binding = binding,
             .channel = symbols_intern(symbols, binding->channel),
             .handler = value_of(VALUE_ID, symbols_intern(symbols, binding->handler)),
-            .tests = ARENA_NEW(&binder->arena, struct test, binding->test_count),
-            .next = source->rules,
         };
-        source->rules = &binder->rules[i];
-        for (size_t t = 0; t < binding->test_count; t++)
-            binder->rules[i].tests[t] = make_test(symbols, &binding->tests[t]);
+        matcher_add(binder->matcher, name, binding, i);
     }
     return binder;
 }
@@ -94,55 +59,26 @@ struct binder *binder_create(const struct trace_request *request)
 void binder_destroy(struct binder *binder)
 {
     arena_release(&binder->arena);
-    text_release(&binder->scratch);
+    matcher_destroy(binder->matcher);
+    free(binder->seen.items);
     free(binder->sources.items);
     free(binder);
 }
 
 bool binder_binds(const struct binder *binder, symbol name)
 {
-    return name < binder->sources.count && binder->sources.items[name].rules;
+    return name < binder->sources.count && binder->sources.items[name].is_bound;
 }
 
-static void list_add(struct binder *binder, struct list *list, const char *entry)
+static void note_fields(struct binder *binder, const struct event *event)
 {
-    for (size_t i = 0; i < list->entries.count; i++)
-        if (strcmp(list->entries.items[i], entry) == 0)
-            return;
-    if (list->entries.count < MOST_LISTED)
-        ARENA_PUSH(&binder->arena, list->entries, arena_strdup(&binder->arena, entry));
-    else
-        list->more = true;
-}
-
-static bool passes(struct binder *binder, struct test *test, const struct event *event)
-{
-    for (uint32_t i = 0; i < event->field_count; i++) {
-        const struct event_field *field = &event->fields[i];
-        if (field->name != test->field)
-            continue;
-        if (field->kind == FIELD_TEXT ? strcmp(field->text, test->written->value) == 0
-                                      : test->is_number && field->number == test->number) {
-            test->passed = true;
-            return true;
-        }
-        if (!test->passed && !test->values.more) {
-            text_clear(&binder->scratch);
-            field_format(&binder->scratch, field);
-            list_add(binder, &test->values, text_borrow(&binder->scratch));
-        }
-    }
-    return false;
-}
-
-/* It tries every test, so that the one to blame can be told afterwards. */
-static bool matches(struct binder *binder, struct rule *rule, const struct event *event)
-{
-    bool all = true;
-    for (size_t i = 0; i < rule->binding->test_count; i++)
-        all &= passes(binder, &rule->tests[i], event);
-    rule->matched |= all;
-    return all;
+    struct source *source = source_for(binder, event->channel);
+    if (source->fields)
+        return;
+    source->fields = ARENA_NEW(&binder->arena, struct text_sample, 1);
+    for (uint32_t i = 0; i < event->field_count; i++)
+        text_sample_add(source->fields, &binder->arena,
+                        symbols_name(binder->request->symbols, event->fields[i].name));
 }
 
 static bool bind_event(void *context, const struct event *event)
@@ -150,17 +86,16 @@ static bool bind_event(void *context, const struct event *event)
     struct binder *binder = context;
     const struct trace_request *request = binder->request;
     const struct trace_sink *sink = &request->sink;
-    struct source *source = source_for(binder, event->channel);
-    for (uint32_t i = 0; !source->seen && i < event->field_count; i++)
-        list_add(binder, &source->fields, symbols_name(request->symbols, event->fields[i].name));
-    source->seen = true;
+    note_fields(binder, event);
 
     struct event bound = *event;
     if (!request->with_fields)
         bound.field_count = 0;
-    for (struct rule *rule = source->rules; rule; rule = rule->next) {
-        if (!matches(binder, rule, event))
-            continue;
+    const size_t *positions;
+    size_t matches = matcher_find(binder->matcher, event, &positions);
+    for (size_t i = 0; i < matches; i++) {
+        struct rule *rule = &binder->rules[positions[i]];
+        rule->matched = true;
         bound.channel = rule->channel;
         bound.values = &rule->handler;
         bound.count = 1;
@@ -170,8 +105,7 @@ static bool bind_event(void *context, const struct event *event)
             return false;
         bound.flags |= EVENT_ADDED;
     }
-    bool matched = bound.values != event->values;
-    return matched || sink->event(sink->context, &bound);
+    return matches || sink->event(sink->context, &bound);
 }
 
 static const struct trace_sink *next_sink(void *context)
@@ -213,50 +147,56 @@ struct trace_sink binder_sink(struct binder *binder)
                                pass_complete, pass_process_end, pass_note,  NULL};
 }
 
-static void add_list(struct text *text, const struct list *list)
+static void add_sample(struct text *text, const struct text_sample *sample)
 {
-    for (size_t i = 0; i < list->entries.count; i++)
-        text_printf(text, "%s%s", i ? ", " : "", list->entries.items[i]);
-    text_add(text, list->more ? " and more" : list->entries.count ? "" : "none");
+    for (size_t i = 0; i < sample->count; i++)
+        text_printf(text, "%s%s", i ? ", " : "", sample->entries[i]);
+    text_add(text, sample->more ? " and more" : sample->count ? "" : "none");
 }
 
-static void explain_missing_event(struct binder *binder, const char *name, struct text *text)
+static const char *describe_absence(struct binder *binder, const char *name)
 {
     struct suggestion suggestion = {.wrong = name};
-    struct list names = {0};
-    for (symbol other = 1; other < binder->sources.count; other++) {
-        if (!binder->sources.items[other].seen)
-            continue;
-        suggestion_consider(&suggestion, symbols_name(binder->request->symbols, other));
-        list_add(binder, &names, symbols_name(binder->request->symbols, other));
+    struct text_sample names = {0};
+    for (size_t i = 0; i < binder->seen.count; i++) {
+        suggestion_consider(&suggestion, binder->seen.items[i]);
+        if (!names.more)
+            text_sample_add(&names, &binder->arena, binder->seen.items[i]);
     }
-    text_printf(text, "the trace has no event '%s'", name);
+    struct text text = {0};
+    text_printf(&text, "the trace has no event '%s'", name);
     if (suggestion.nearest)
-        text_printf(text, " (the nearest is '%s')", suggestion.nearest);
-    text_add(text, "; it has ");
-    add_list(text, &names);
+        text_printf(&text, " (the nearest is '%s')", suggestion.nearest);
+    text_add(&text, "; it has ");
+    add_sample(&text, &names);
+    const char *description = arena_strdup(&binder->arena, text_borrow(&text));
+    text_release(&text);
+    return description;
 }
 
 static void explain(struct binder *binder, const struct rule *rule, struct text *text)
 {
     const char *name = rule->binding->name;
-    const struct source *source =
-        source_for(binder, symbols_intern(binder->request->symbols, name));
-    if (!source->seen) {
-        explain_missing_event(binder, name, text);
+    symbol event = symbols_intern(binder->request->symbols, name);
+    struct source *source = source_for(binder, event);
+    if (!source->fields) {
+        if (!source->absence)
+            source->absence = describe_absence(binder, name);
+        text_add(text, source->absence);
         return;
     }
     for (size_t i = 0; i < rule->binding->test_count; i++) {
-        const struct test *test = &rule->tests[i];
-        if (test->passed)
+        const struct binding_test *test = &rule->binding->tests[i];
+        const struct text_sample *values = matcher_values_instead(binder->matcher, event, test);
+        if (!values)
             continue;
-        if (test->values.entries.count) {
-            text_printf(text, "no '%s' has %s = %s; the values are ", name, test->written->field,
-                        test->written->value);
-            add_list(text, &test->values);
+        if (values->count) {
+            text_printf(text, "no '%s' has %s = %s; the values are ", name, test->field,
+                        test->value);
+            add_sample(text, values);
         } else {
-            text_printf(text, "'%s' has no field '%s'; it has ", name, test->written->field);
-            add_list(text, &source->fields);
+            text_printf(text, "'%s' has no field '%s'; it has ", name, test->field);
+            add_sample(text, source->fields);
         }
         return;
     }
@@ -266,6 +206,9 @@ static void explain(struct binder *binder, const struct rule *rule, struct text 
 void binder_finish(struct binder *binder)
 {
     const struct trace_sink *sink = &binder->request->sink;
+    for (symbol name = 1; name < binder->sources.count; name++)
+        if (binder->sources.items[name].fields)
+            PUSH(binder->seen, symbols_name(binder->request->symbols, name));
     for (size_t i = 0; i < binder->request->binding_count; i++) {
         const struct binding *binding = binder->rules[i].binding;
         if (binder->rules[i].matched)

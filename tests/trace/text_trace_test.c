@@ -127,6 +127,21 @@ static void one_event_may_stand_for_several(void)
                                        {.handler = "H", .channel = "call", .name = "go"}};
     CU_ASSERT(gives((struct trace_request){.bindings = bindings, .binding_count = 2}, "1ms go\n",
                     "1ms release H open_ended=true\n1ms call H open_ended=true\n"));
+
+    /* They come in the order of the bindings, whatever each tests and however it is spelt. */
+    const struct binding_test hex[] = {{"n", "0x1", {0}}, {"who", "main", {0}}},
+                              truth[] = {{"who", "main", {0}}, {"n", "true", {0}}},
+                              one = {"n", "1", {0}};
+    const struct binding tested[] = {{"A", "call", "go", truth, 2, {0}},
+                                     {"B", "call", "go", &one, 1, {0}},
+                                     {"C", "call", "go", NULL, 0, {0}},
+                                     {"D", "call", "go", hex, 2, {0}}};
+    CU_ASSERT(gives((struct trace_request){.bindings = tested, .binding_count = COUNT_OF(tested)},
+                    "1ms go .n=1 .who=main\n2ms go .n=\"1\" .who=main\n3ms go .n=2 .who=main\n",
+                    "1ms call A open_ended=true\n1ms call B open_ended=true\n"
+                    "1ms call C open_ended=true\n1ms call D open_ended=true\n"
+                    "2ms call B open_ended=true\n2ms call C open_ended=true\n"
+                    "3ms call C open_ended=true\n"));
 }
 
 int main(void)
