@@ -3,95 +3,102 @@
 #include "base/alloc.h"
 #include "base/duration.h"
 #include "base/printable.h"
+#include "base/wide.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
-__extension__ typedef __int128 wide;
-
-#define PARTS ((wide)1 << 32) /* of a nanosecond */
-#define MOST_TOP ((wide)1 << 126)
-#define MOST_BOTTOM ((wide)1 << 94) /* leaves room to count a remainder in PARTS */
+#define PARTS (INT64_C(1) << 32)                          /* of a nanosecond */
+#define MOST_TOP ((struct wide){UINT64_C(1) << 62, 0})    /* 2^126 */
+#define MOST_BOTTOM ((struct wide){UINT64_C(1) << 30, 0}) /* leaves room for a rest in PARTS */
 
 enum {
     SECOND = 1000000000
 };
 
 struct ratio {
-    wide top, bottom;
+    struct wide top, bottom;
 };
 
-static wide floor_divide(wide top, wide bottom)
+/* Neither number exceeds PARTS. */
+struct small_ratio {
+    int64_t top, bottom;
+};
+
+static struct wide times(struct wide a, int64_t b)
 {
-    wide rest = top % bottom;
-    return top / bottom - (rest && (rest < 0) != (bottom < 0));
+    return wide_multiply(a, wide_of(b));
 }
 
-static bool is_in_range(wide nanoseconds)
+static bool is_in_range(struct wide nanoseconds)
 {
-    return nanoseconds >= -TIME_FOREVER && nanoseconds <= TIME_FOREVER;
+    return !wide_is_less(nanoseconds, wide_of(-TIME_FOREVER)) &&
+           !wide_is_less(wide_of(TIME_FOREVER), nanoseconds);
 }
 
 static bool round_up(struct ratio ratio, struct fine_time *time)
 {
-    wide whole = floor_divide(ratio.top, ratio.bottom);
-    wide parts = -floor_divide((whole * ratio.bottom - ratio.top) * PARTS, ratio.bottom);
-    whole += parts / PARTS;
-    *time = (struct fine_time){(int64_t)whole, (uint32_t)(parts % PARTS)};
+    struct wide_division division = wide_divide(ratio.top, ratio.bottom);
+    int64_t parts = -(int64_t)wide_divide(times(division.rest, -PARTS), ratio.bottom).quotient.low;
+    struct wide whole = wide_add(division.quotient, wide_of(parts / PARTS));
+    *time = (struct fine_time){(int64_t)whole.low, (uint32_t)(parts % PARTS)};
     return is_in_range(whole);
 }
 
 /* The ratio with the least denominator between two others, by their continued fractions. */
-static struct ratio simplest_between(struct ratio low, struct ratio high, bool includes_high)
+static struct small_ratio simplest_between(struct small_ratio low, struct small_ratio high,
+                                           bool includes_high)
 {
-    wide whole = low.top / low.bottom;
-    wide first = whole + (includes_high || low.top % low.bottom);
+    int64_t whole = low.top / low.bottom;
+    int64_t first = whole + (includes_high || low.top % low.bottom);
     if (first * high.bottom < high.top + includes_high)
-        return (struct ratio){first, 1};
-    struct ratio rest =
-        simplest_between((struct ratio){high.bottom, high.top - whole * high.bottom},
-                         (struct ratio){low.bottom, low.top - whole * low.bottom}, !includes_high);
-    return (struct ratio){whole * rest.top + rest.bottom, rest.top};
+        return (struct small_ratio){first, 1};
+    struct small_ratio rest = simplest_between(
+        (struct small_ratio){high.bottom, high.top - whole * high.bottom},
+        (struct small_ratio){low.bottom, low.top - whole * low.bottom}, !includes_high);
+    return (struct small_ratio){whole * rest.top + rest.bottom, rest.top};
 }
 
 static struct ratio ratio_of(struct fine_time time)
 {
-    struct ratio rest = {0, 1};
+    struct small_ratio rest = {0, 1};
     if (time.fraction)
-        rest = simplest_between((struct ratio){time.fraction - 1, PARTS},
-                                (struct ratio){time.fraction, PARTS}, true);
-    return (struct ratio){time.whole * rest.bottom + rest.top, rest.bottom};
+        rest = simplest_between((struct small_ratio){time.fraction - 1, PARTS},
+                                (struct small_ratio){time.fraction, PARTS}, true);
+    return (struct ratio){wide_add(times(wide_of(time.whole), rest.bottom), wide_of(rest.top)),
+                          wide_of(rest.bottom)};
 }
 
 static bool multiply(struct fine_time time, int64_t factor, struct fine_time *result)
 {
-    wide whole = (wide)time.whole * factor;
-    struct ratio rest = ratio_of((struct fine_time){0, time.fraction});
-    return is_in_range(whole) &&
-           round_up((struct ratio){whole * rest.bottom + rest.top * factor, rest.bottom}, result);
+    struct ratio exact = ratio_of(time);
+    return is_in_range(times(wide_of(time.whole), factor)) &&
+           round_up((struct ratio){times(exact.top, factor), exact.bottom}, result);
 }
 
 bool fine_time_calculate(enum fine_operation operation, struct fine_time a, struct fine_time b,
                          struct fine_time *result)
 {
-    if (!is_in_range(a.whole) || !is_in_range(b.whole))
+    if (!is_in_range(wide_of(a.whole)) || !is_in_range(wide_of(b.whole)))
         return false;
     if (operation == FINE_MULTIPLY)
         return b.fraction ? multiply(b, a.whole, result) : multiply(a, b.whole, result);
     struct ratio x = ratio_of(a), y = ratio_of(b);
-    wide left = x.top * y.bottom, right = y.top * x.bottom, bottom = x.bottom * y.bottom;
-    if (operation == FINE_ADD || operation == FINE_SUBTRACT)
-        return round_up((struct ratio){operation == FINE_ADD ? left + right : left - right, bottom},
-                        result);
-    if (!right)
+    struct wide left = wide_multiply(x.top, y.bottom), right = wide_multiply(y.top, x.bottom);
+    struct wide bottom = wide_multiply(x.bottom, y.bottom);
+    if (operation == FINE_ADD)
+        return round_up((struct ratio){wide_add(left, right), bottom}, result);
+    if (operation == FINE_SUBTRACT)
+        return round_up((struct ratio){wide_subtract(left, right), bottom}, result);
+    if (wide_is_zero(right))
         return false;
     if (operation == FINE_DIVIDE)
         return round_up((struct ratio){left, right}, result);
-    wide quotient = floor_divide(left, right);
-    return round_up(operation == FINE_QUOTIENT ? (struct ratio){quotient, 1}
-                                               : (struct ratio){left - quotient * right, bottom},
+    struct wide_division division = wide_divide(left, right);
+    return round_up(operation == FINE_QUOTIENT ? (struct ratio){division.quotient, wide_of(1)}
+                                               : (struct ratio){division.rest, bottom},
                     result);
 }
 
@@ -100,10 +107,10 @@ struct scanner {
     bool overflows;
 };
 
-static wide product(struct scanner *scanner, wide a, wide b)
+static struct wide product(struct scanner *scanner, struct wide a, struct wide b)
 {
-    scanner->overflows |= b && a > MOST_TOP / b;
-    return scanner->overflows ? 1 : a * b;
+    scanner->overflows |= !wide_is_zero(b) && wide_is_less(wide_divide(MOST_TOP, b).quotient, a);
+    return scanner->overflows ? wide_of(1) : wide_multiply(a, b);
 }
 
 static bool sees(const struct scanner *scanner, char c)
@@ -125,7 +132,8 @@ static void skip_spaces(struct scanner *scanner)
 static bool scan_decimal(struct scanner *scanner, struct ratio *number)
 {
     bool has_digit = false, has_point = false;
-    for (*number = (struct ratio){0, 1}; scanner->at < scanner->end; scanner->at++) {
+    *number = (struct ratio){wide_of(0), wide_of(1)};
+    for (; scanner->at < scanner->end; scanner->at++) {
         char c = *scanner->at;
         if (c == '.' && !has_point) {
             has_point = true;
@@ -134,8 +142,8 @@ static bool scan_decimal(struct scanner *scanner, struct ratio *number)
         if (c < '0' || c > '9')
             break;
         has_digit = true;
-        number->top = product(scanner, number->top, 10) + (c - '0');
-        number->bottom = product(scanner, number->bottom, has_point ? 10 : 1);
+        number->top = wide_add(product(scanner, number->top, wide_of(10)), wide_of(c - '0'));
+        number->bottom = product(scanner, number->bottom, wide_of(has_point ? 10 : 1));
     }
     skip_spaces(scanner);
     return has_digit;
@@ -184,7 +192,7 @@ static const char *scan_number(struct scanner *scanner, struct ratio *number)
 {
     static const char malformed[] =
         "is not a rate or a fraction: write it like 60Hz or 256/48000s, with the unit last";
-    struct ratio divisor = {1, 1};
+    struct ratio divisor = {wide_of(1), wide_of(1)};
     if (sees(scanner, '-'))
         return "is negative";
     if (!scan_decimal(scanner, number))
@@ -204,7 +212,7 @@ static const char *scan_number(struct scanner *scanner, struct ratio *number)
             return malformed;
     *number = (struct ratio){product(scanner, number->top, divisor.bottom),
                              product(scanner, number->bottom, divisor.top)};
-    return number->bottom ? NULL : "divides by zero";
+    return wide_is_zero(number->bottom) ? "divides by zero" : NULL;
 }
 
 const char *fine_time_parse(const char *text, size_t length, int64_t unit, struct fine_time *time)
@@ -222,47 +230,65 @@ const char *fine_time_parse(const char *text, size_t length, int64_t unit, struc
                          : read_time_unit)(scanner.at, (size_t)(scanner.end - scanner.at), &unit);
     if (cause)
         return cause;
-    if (is_rate && !number.top)
+    if (is_rate && wide_is_zero(number.top))
         return "has no period: a rate must be more than 0";
-    struct ratio exact = {product(&scanner, is_rate ? number.bottom : number.top, unit),
+    struct ratio exact = {product(&scanner, is_rate ? number.bottom : number.top, wide_of(unit)),
                           is_rate ? number.top : number.bottom};
-    if (scanner.overflows || exact.bottom > MOST_BOTTOM)
+    if (scanner.overflows || wide_is_less(MOST_BOTTOM, exact.bottom))
         return "has too many digits";
-    if (exact.top && exact.top < exact.bottom)
+    if (!wide_is_zero(exact.top) && wide_is_less(exact.top, exact.bottom))
         return "is shorter than a nanosecond";
     return round_up(exact, time) && time->whole <= TIME_LIMIT
                ? NULL
                : "is too long: the limit is 73 years";
 }
 
-/* A fraction in the largest unit that cancels. */
-static void format_fraction(char *out, size_t size, const char *sign, struct ratio exact)
+/* A fraction in the largest unit of time that cancels, or its inverse as a rate. */
+static struct fine_time_text format_fraction(const char *sign, struct ratio exact, bool as_rate)
 {
-    static const char *const units[] = {"ns", "us", "ms", "s"};
+    static const char *const units[][2] = {
+        {"ns", "GHz"}, {"us", "MHz"}, {"ms", "kHz"}, {"s", "Hz"}};
     size_t unit = 0;
-    for (; unit + 1 < COUNT_OF(units) && exact.top % 1000 == 0; unit++)
-        exact.top /= 1000;
+    for (; unit + 1 < COUNT_OF(units); unit++) {
+        struct wide_division thousands = wide_divide(exact.top, wide_of(1000));
+        if (!wide_is_zero(thousands.rest))
+            break;
+        exact.top = thousands.quotient;
+    }
     /* printf has no conversion for so wide a number, so it is given two halves. */
-    const wide half = (wide)SECOND * SECOND;
-    uint64_t high = (uint64_t)(exact.top / half);
-    snprintf(out, size, "%s%.0" PRIu64 "%0*" PRIu64 "/%" PRIu64 "%s", sign, high, high ? 18 : 1,
-             (uint64_t)(exact.top % half), (uint64_t)exact.bottom, units[unit]);
+    struct wide_division halves = wide_divide(exact.top, wide_of((int64_t)SECOND * SECOND));
+    char top[40], bottom[21];
+    snprintf(top, sizeof top, "%.0" PRIu64 "%0*" PRIu64, halves.quotient.low,
+             halves.quotient.low ? 18 : 1, halves.rest.low);
+    snprintf(bottom, sizeof bottom, "%" PRIu64, exact.bottom.low);
+    struct fine_time_text out;
+    snprintf(out.text, sizeof out.text, "%s%.29s/%.29s%s", sign, as_rate ? bottom : top,
+             as_rate ? top : bottom, units[unit][as_rate]);
+    return out;
+}
+
+static struct fine_time_text format_ratio(struct ratio exact, bool as_rate)
+{
+    const char *sign = wide_is_negative(exact.top) ? "-" : "";
+    exact.top = wide_absolute(exact.top);
+    struct wide_division rate = wide_divide(times(exact.bottom, SECOND), exact.top);
+    if (!wide_is_zero(rate.rest))
+        return format_fraction(sign, exact, as_rate);
+    struct fine_time_text out;
+    snprintf(out.text, sizeof out.text, "%s%" PRIu64 "Hz", sign, rate.quotient.low);
+    return out;
 }
 
 struct fine_time_text fine_time_format(struct fine_time time)
 {
+    if (time.fraction)
+        return format_ratio(ratio_of(time), false);
     struct fine_time_text out;
-    if (!time.fraction) {
-        snprintf(out.text, sizeof out.text, "%s", duration_format(time.whole).text);
-        return out;
-    }
-    struct ratio exact = ratio_of(time);
-    const char *sign = exact.top < 0 ? "-" : "";
-    exact.top = exact.top < 0 ? -exact.top : exact.top;
-    if (exact.bottom * SECOND % exact.top == 0)
-        snprintf(out.text, sizeof out.text, "%s%" PRIu64 "Hz", sign,
-                 (uint64_t)(exact.bottom * SECOND / exact.top));
-    else
-        format_fraction(out.text, sizeof out.text, sign, exact);
+    snprintf(out.text, sizeof out.text, "%s", duration_format(time.whole).text);
     return out;
+}
+
+struct fine_time_text fine_time_format_rate(struct fine_time time)
+{
+    return format_ratio(ratio_of(time), true);
 }

@@ -30,6 +30,9 @@ struct fine_time_text {
 /* What reads back as the same time: "10ms", "60Hz" or "7/3ms". */
 struct fine_time_text fine_time_format(struct fine_time time);
 
+/* The same as a rate, for a time above 0: "60Hz" or "3/7kHz". */
+struct fine_time_text fine_time_format_rate(struct fine_time time);
+
 static inline int fine_time_compare(struct fine_time a, struct fine_time b)
 {
     if (a.whole != b.whole)

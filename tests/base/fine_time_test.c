@@ -61,11 +61,13 @@ static void what_is_printed_reads_back(void)
     CU_ASSERT_STRING_EQUAL(fine_time_format(time_of("1/60s")).text, "60Hz");
     CU_ASSERT_STRING_EQUAL(fine_time_format(time_of("256/48000s")).text, "16/3ms");
     CU_ASSERT_STRING_EQUAL(fine_time_format(time_of("100Hz")).text, "10ms");
+    CU_ASSERT_STRING_EQUAL(fine_time_format_rate(time_of("256/48000s")).text, "3/16kHz");
     const int64_t wholes[] = {1, 999, 16666666, TIME_LIMIT};
     uint32_t fraction = 1;
     for (int i = 0; i < 2000; i++, fraction = i == 1 ? UINT32_MAX : fraction * 1664525 + 12345) {
         struct fine_time time = {wholes[i % 4], fraction};
         CU_ASSERT(is(time_of(fine_time_format(time).text), time.whole, fraction));
+        CU_ASSERT(is(time_of(fine_time_format_rate(time).text), time.whole, fraction));
     }
 }
 
