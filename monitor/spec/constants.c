@@ -24,16 +24,17 @@ static bool is_time_constant(const struct ast *constant)
            (constant->kids[1] && constant->kids[1]->kind == AST_DURATION);
 }
 
-/* The text without its spaces, if a model could give the time so; or NULL. */
-static const char *spelling_of(struct arena *arena, const char *text)
+/* The text without its spaces, if this spec's model could give the time so; or NULL. */
+static const char *spelling_of(struct spec *spec, const char *text)
 {
-    char *joined = arena_strdup(arena, text), *end = joined;
+    char *joined = arena_strdup(&spec->arena, text), *end = joined;
     for (; *text; text++)
         if (*text != ' ')
             *end++ = *text;
     *end = '\0';
     struct diag ignored = {0};
-    const struct ast *literal = parse_expression(arena, joined, NOWHERE, &ignored);
+    const struct ast *literal =
+        parse_expression(&spec->arena, joined, NOWHERE, spec->unit != 0, &ignored);
     return literal && literal->kind == AST_DURATION ? literal->label : NULL;
 }
 
@@ -43,19 +44,26 @@ struct ast *time_literal_read(struct spec *spec, const struct yaml_value *value,
     struct fine_time time;
     if (!yaml_fine_time(value, what, spec->unit, &time, diag))
         return NULL;
-    return ast_duration(&spec->arena, value->place, time,
-                        time.fraction ? spelling_of(&spec->arena, value->text) : NULL);
+    const char *spelling = time.fraction ? spelling_of(spec, value->text) : NULL;
+    /* A translation must read back, and with a unit the slash of 16/3ms would divide. */
+    if (time.fraction && !spelling && spec->unit)
+        spelling = arena_strdup(&spec->arena, fine_time_format_rate(time).text);
+    return ast_duration(&spec->arena, value->place, time, spelling);
 }
 
-/* "1 / 60 s" is meant as one fraction, and "120 / 2" and "1s / 60" are divisions. */
-static bool looks_like_a_fraction(const char *text)
+/*
+ * "1 / 60 s" is meant as one fraction, and "120 / 2" and "1s / 60" are divisions. As in a model, so
+ * is "100 / 10ms" where a bare number may be a time, and "0 / 10ms" anywhere.
+ */
+static bool looks_like_a_fraction(const char *text, bool has_unit)
 {
     const char *slash = text + strspn(text, "0123456789. ");
-    if (slash == text || *slash != '/')
+    if (slash == text + strspn(text, "0 ") || *slash != '/')
         return false;
     const char *divisor = slash + 1 + strspn(slash + 1, " ");
     const char *unit = divisor + strspn(divisor, "0123456789. ");
-    return unit > divisor && *unit && !unit[word_length(unit)] && (*unit | 0x20) != 'x';
+    return unit > divisor && *unit && !unit[word_length(unit)] && (*unit | 0x20) != 'x' &&
+           (!has_unit || is_rate_unit(unit, strlen(unit)));
 }
 
 /* "2.5", "1,5ms" and "10 MS" are meant as durations, and "10ms + D" is not. */
@@ -77,10 +85,10 @@ static struct ast *read_scalar(struct spec *spec, const struct ast *constant,
     if (!strcasecmp(text, "true") || !strcasecmp(text, "false"))
         return ast_leaf(arena, AST_NAME, value->place, strlen(text) == 4 ? "true" : "false");
     bool whole = !text[strspn(text, "0123456789 ")];
-    if (looks_like_a_fraction(text) ||
+    if (looks_like_a_fraction(text, spec->unit != 0) ||
         (looks_like_one_number(text) && (!whole || is_time_constant(constant))))
         return time_literal_read(spec, value, constant->name, diag);
-    return parse_expression(arena, text, value->place, diag);
+    return parse_expression(arena, text, value->place, spec->unit != 0, diag);
 }
 
 /* [1, 2] is a sequence unless the constant is declared a set, and {1, 2} is a set. */

@@ -11,6 +11,7 @@
 static bool add_source(struct spec *spec, struct ast *framework, struct source source,
                        struct diag *diag)
 {
+    source.has_unit = spec->unit != 0;
     const struct ast *paragraphs = parse_program(&spec->arena, source, diag);
     if (!paragraphs)
         return false;

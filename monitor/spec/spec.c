@@ -38,6 +38,7 @@ static bool read_model(struct spec *spec, struct source source, struct settings 
                          KEYS("latency", "drift", "process", "unobserved", "unit", "handlers"),
                          diag))
         return false;
+    source.has_unit = setting(*settings, "unit") != NULL;
     spec->source = parse_program(&spec->arena, source, diag);
     if (spec->source)
         spec->source->place = (struct place){source.file, 1, 1};

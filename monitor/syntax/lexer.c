@@ -228,9 +228,7 @@ void lexer_finish(struct lexer *lexer)
     struct token *tokens = lexer->tokens.items;
     for (size_t i = 0; i <= count; kept++) {
         size_t span =
-            tokens[i].kind == TOKEN_NUMBER
-                ? lexer_evaluate_number(lexer, &tokens[i], kept ? &tokens[kept - 1] : NULL)
-                : 1;
+            tokens[i].kind == TOKEN_NUMBER ? lexer_evaluate_number(lexer, &tokens[i], kept) : 1;
         tokens[kept] = tokens[i];
         i += span;
     }

@@ -46,19 +46,43 @@ static bool is_unit(const struct token *word, const struct token *number)
            !duration_parse(text, strlen(text), 0, &ignored);
 }
 
-/* In `P*3/2ms` the slash divides a product, so what follows it is a duration of its own. */
-static bool binds_as_product(const struct token *token)
+/* In `P*3/2ms` and `P * -3/2ms` the slash divides a product. */
+static bool continues_product(const struct lexer *lexer, size_t finished)
 {
-    const struct expression_operator *row =
-        token && token->kind <= TOKEN_WORD ? infix_operator_spelt(token->text) : NULL;
+    const struct token *tokens = lexer->tokens.items;
+    while (finished && token_is(&tokens[finished - 1], "-"))
+        finished--;
+    const struct expression_operator *row = finished && tokens[finished - 1].kind <= TOKEN_WORD
+                                                ? infix_operator_spelt(tokens[finished - 1].text)
+                                                : NULL;
     return row && row->level == EXPRESSION_PRODUCT;
 }
 
+/* 0 needs no unit to be divided by a time. In `c.1.0/2ms` the point parts two fields. */
+static bool ends_in_zero_operand(const struct token *number, const struct token *before)
+{
+    const struct token *last = number + decimal_span(number) - 1;
+    return !last->text[strspn(last->text, "0")] &&
+           (last == number || (before && (token_is(before, ".") || token_is(before, "!"))));
+}
+
+/* A slash divides wherever the types allow that. They never do with a rate, as in 30000/1001Hz. */
+static bool begins_fraction(const struct lexer *lexer, const struct token *token, size_t finished)
+{
+    const struct token *slash = token + decimal_span(token);
+    if (!continues_with(slash, "/") || is_hexadecimal(token) || continues_product(lexer, finished))
+        return false;
+    const struct token *unit = slash + 1 + decimal_span(slash + 1);
+    const struct token *before = finished ? &lexer->tokens.items[finished - 1] : NULL;
+    return is_rate_unit(unit->text, strlen(unit->text)) ||
+           (!lexer->has_unit && !ends_in_zero_operand(token, before));
+}
+
 /* The tokens of the duration that begins here, with its unit; or 0. */
-static size_t duration_span(const struct token *token, const struct token *before)
+static size_t duration_span(const struct lexer *lexer, const struct token *token, size_t finished)
 {
     size_t span = decimal_span(token);
-    if (continues_with(token + span, "/") && !is_hexadecimal(token) && !binds_as_product(before))
+    if (begins_fraction(lexer, token, finished))
         span += 1 + decimal_span(token + span + 1);
     return is_unit(token + span, token) ? span + 1 : 0;
 }
@@ -95,12 +119,12 @@ static size_t evaluate_share(struct lexer *lexer, struct token *token)
     return span;
 }
 
-size_t lexer_evaluate_number(struct lexer *lexer, struct token *token, const struct token *before)
+size_t lexer_evaluate_number(struct lexer *lexer, struct token *token, size_t finished)
 {
     /* No number can follow a name, so here `drift` is the operator. */
-    if (before && token_is(before, "drift"))
+    if (finished && token_is(&lexer->tokens.items[finished - 1], "drift"))
         return evaluate_share(lexer, token);
-    size_t span = duration_span(token, before);
+    size_t span = duration_span(lexer, token, finished);
     if (span) {
         struct fine_time time = {0};
         join(lexer, token, span, TOKEN_DURATION);

@@ -177,8 +177,11 @@ static struct ast *parse(struct lexer *lexer, enum notation notation,
 
 struct ast *parse_program(struct arena *arena, struct source source, struct diag *diag)
 {
-    struct lexer lexer = {
-        .arena = arena, .diag = diag, .at = source.text, .place = {source.file, 1, 1}};
+    struct lexer lexer = {.arena = arena,
+                          .diag = diag,
+                          .at = source.text,
+                          .place = {source.file, 1, 1},
+                          .has_unit = source.has_unit};
     return parse(&lexer, source.notation, rule_program);
 }
 
@@ -189,8 +192,9 @@ static struct ast *lone_expression(struct parser *parser)
 }
 
 struct ast *parse_expression(struct arena *arena, const char *text, struct place start,
-                             struct diag *diag)
+                             bool has_unit, struct diag *diag)
 {
-    struct lexer lexer = {.arena = arena, .diag = diag, .at = text, .place = start};
+    struct lexer lexer = {
+        .arena = arena, .diag = diag, .at = text, .place = start, .has_unit = has_unit};
     return parse(&lexer, NOTATION_TEXT, lone_expression);
 }

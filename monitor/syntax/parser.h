@@ -25,13 +25,17 @@ struct source {
     const char *file;
     const char *text;
     enum notation notation;
+    bool has_unit; /* a bare number may be a time, so 100/10ms is a division and no fraction */
 };
 
 /* An AST_LIST of paragraphs, or NULL on error. */
 struct ast *parse_program(struct arena *arena, struct source source, struct diag *diag);
 
-/* One expression in plain text that begins at `start` of some other file, or NULL on error. */
+/*
+ * One expression in plain text that begins at `start` of some other file, or NULL on error.
+ * `has_unit` is as in a source.
+ */
 struct ast *parse_expression(struct arena *arena, const char *text, struct place start,
-                             struct diag *diag);
+                             bool has_unit, struct diag *diag);
 
 #endif

@@ -32,6 +32,7 @@ struct lexer {
     const char *at;
     struct place place;      /* of `at` */
     const char *token_ended; /* where the last token did */
+    bool has_unit;           /* as in its source */
     ARRAY(struct token) tokens;
 };
 
@@ -44,9 +45,9 @@ void lexer_finish(struct lexer *lexer);
 
 /*
  * number.c: works out the number, duration or share that begins at `token`, and returns how many
- * tokens it spans. `before` is the token before it, or NULL.
+ * tokens it spans. The first `finished` of the lexer's tokens are those before it.
  */
-size_t lexer_evaluate_number(struct lexer *lexer, struct token *token, const struct token *before);
+size_t lexer_evaluate_number(struct lexer *lexer, struct token *token, size_t finished);
 
 bool lexer_sees(const struct lexer *lexer, const char *text);
 void lexer_skip(struct lexer *lexer, size_t bytes);

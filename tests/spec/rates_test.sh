@@ -47,6 +47,85 @@ holds 'P / 2 == 6kHz and 1ms / P == 3 and 1ms % P == 0 and 0.5ms % P == 1/6ms'
 holds 'P in {1/3ms} and card({P, 333333ns}) == 2 and <P> ^ <P> == <3kHz, 3kHz>'
 holds '10ms*3/2ms == 15 and 1s / 60 == 16666666ns and 2 * (1/60s) == 30Hz'
 
+# Where the types allow a division, the slash is one.
+holds '6ms * -3/2ms == -9 and 6ms * - -3/2ms == 9 and 0/2ms * 3ms == 0 and 1ms - -1/3ms == 4 * P'
+printf '%s\n' 'channel c : nat * nat' 'process M = c.1.0/2ms -> Skip' >model.circus
+echo '1ms c 1 0' >trace.txt
+gives pass model.circus trace.txt
+cat >model.circus <<'END'
+channel n : nat
+channel t : time
+const N = 1
+process M = n!100/10ms -> n!N -> t!30/1kHz -> Skip
+END
+printf '%s\n' '1ms n 10' '2ms n 20' '3ms t 33333ns' >trace.txt
+for division in 200/10ms '200 / 10 ms'; do
+    printf '%s\n' 'model: model.circus' 'unit: 1ms' "constants: {N: $division}" >spec.yaml
+    gives pass spec.yaml trace.txt
+done
+sed -i '1i -- scjmon: unit: 1ms' model.circus
+edited 's/n 20/n 1/' pass
+
+# A handler's period is no expression, so it is a fraction with a unit too.
+printf '%s\n' 'unit: 1ms' 'handlers: {H: {period: 256/48000s, start_by: 0}}' >spec.yaml
+for ((k = 0; k < 50; k++)); do
+    printf "$((k * 16000000 / 3))ns %s H\n" handleAsyncEventCall handleAsyncEventRet
+done >trace.txt
+gives pass spec.yaml trace.txt
+
+# ticks HERTZ CHANNEL LATE: two seconds of events that are so many nanoseconds after their instants.
+ticks() {
+    for ((k = 1; k <= 2 * $1; k++)); do
+        echo "$((k * 1000000000 / $1 + $3))ns $2"
+    done
+}
+model() {
+    printf '%s\n' "-- scjmon: latency: ${2:-0}ns" 'channel a, b, c' "process M = $1" >model.circus
+}
+inexact() {
+    expect_status 2 scjmon compile model.circus
+    expect_match err "^model.circus:$1"
+}
+
+# A limit as long as the waits before an event pins it to where they end, carry and all.
+for cycle in '(wait 60Hz ; c -> Skip) startby 60Hz' '(wait 60Hz ; c -> Skip) endby 1/60s' \
+    '((wait 120Hz ; (wait 120Hz ; c -> Skip)) ; Skip) startby 60Hz'; do
+    for latency in 0 1000; do
+        model "mu X @ $cycle ; X" $latency
+        for late in 0 $latency; do
+            ticks 60 c "$late" >trace.txt
+            gives pass model.circus trace.txt
+        done
+        edited "120s/.*/$((2000000001 + latency))ns c/" '@(start-by|deadline) M 2000*'
+        edited '120s/.*/1999999999ns c/' 'early M 2000'
+    done
+done
+
+# Any other limit with a fraction must leave its waits room for what they carry.
+ticks 60 c 0 >trace.txt
+model 'begin C = c -> Skip @ mu X @ (wait 60Hz ; C) endby 60Hz + 1ns ; X end'
+gives pass model.circus trace.txt
+model 'mu X @ (c -> wait 60Hz) endby 60Hz ; X'
+inexact '3:37: this limit drops its fraction'
+model 'var P : time @ P := 60Hz ; (mu X @ (wait P ; c -> Skip) startby P ; X)'
+inexact '3:69: this limit drops its fraction'
+
+# Loops that are in parallel from the start each have their own carry. Otherwise they share one.
+sixty='(mu X @ wait 60Hz ; (a -> Skip) startby 0 ; X)'
+seventy='(mu X @ wait 70Hz ; (b -> Skip) startby 0 ; X)'
+sort -n <(ticks 60 a 0) <(ticks 70 b 0) >trace.txt
+model "$sixty ||| $seventy"
+gives pass model.circus trace.txt
+model "($sixty ||| $seventy) /\\ c -> Skip"
+inexact '3:[0-9]+: this wait and the one at line 3 run at the same time'
+model "($sixty ||| ${seventy/70/50}) /\\ c -> Skip"
+sort -n <(ticks 60 a 0) <(ticks 50 b 0) >trace.txt
+gives pass model.circus trace.txt
+printf '%s\n' 'periodic handler H = begin period 60Hz' '  handleAsyncEvent = wait 3kHz end' >model.circus
+inexact '2:22: this wait and the period of the handler at line 1 run at the same time'
+sed -i 's/60Hz/50Hz/' model.circus
+expect_status 0 scjmon compile model.circus
+
 printf 'channel a\nprocess M = a -> wait 3kHz * 9000000000000000\n' >model.circus
 expect_status 2 scjmon lint model.circus
 expect_match err '^model.circus:2:[0-9]+: .*too long to keep its fraction'

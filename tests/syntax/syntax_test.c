@@ -13,12 +13,12 @@ static struct arena arena;
 static struct ast *parse(const char *text, enum notation notation)
 {
     struct diag diag = {0};
-    struct ast *program = parse_program(&arena, (struct source){"m", text, notation}, &diag);
+    struct ast *program = parse_program(&arena, (struct source){"m", text, notation, false}, &diag);
     struct text printed = {0};
     if (program)
         print_program(&printed, program);
     const struct ast *again =
-        parse_program(&arena, (struct source){"printed", text_borrow(&printed), 0}, &diag);
+        parse_program(&arena, (struct source){"printed", text_borrow(&printed), 0, false}, &diag);
     bool good = program && ast_equal(program, again);
     if (!good)
         printf("\n%s\n  %s\n%s", text, diag.text, text_borrow(&printed));
@@ -63,7 +63,7 @@ static void latex_reads_as(const char *markup, const char *plainly)
 static void refuses(const char *text, enum notation notation, const char *message)
 {
     struct diag diag = {0};
-    CU_ASSERT(!parse_program(&arena, (struct source){"m", text, notation}, &diag));
+    CU_ASSERT(!parse_program(&arena, (struct source){"m", text, notation, false}, &diag));
     if (!strstr(diag.text, message))
         printf("\nwanted: %s\n   got: %s\n", message, diag.text);
     CU_ASSERT(strstr(diag.text, message) != NULL);
@@ -341,8 +341,8 @@ static void an_expression_keeps_its_place(void)
 {
     struct diag diag = {0};
     struct place start = {"spec.yaml", 4, 10};
-    CU_ASSERT(parse_expression(&arena, "{1, 2}", start, &diag)->count == 2);
-    CU_ASSERT(!parse_expression(&arena, "1 2", start, &diag));
+    CU_ASSERT(parse_expression(&arena, "{1, 2}", start, false, &diag)->count == 2);
+    CU_ASSERT(!parse_expression(&arena, "1 2", start, false, &diag));
     CU_ASSERT_STRING_EQUAL(diag.text, "spec.yaml:4:12: expected an operator, not '2'");
 }
 

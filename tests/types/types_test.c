@@ -19,7 +19,8 @@ static const char declarations[] =
 static struct ast *judge(const char *text, int64_t unit, const char *message)
 {
     struct diag diag = {0};
-    struct ast *program = parse_program(&arena, (struct source){"m", text, NOTATION_TEXT}, &diag);
+    struct ast *program =
+        parse_program(&arena, (struct source){"m", text, NOTATION_TEXT, false}, &diag);
     bool passed = program && types_check(program, unit, &diag);
     bool good = message ? program && !passed && strstr(diag.text, message) : passed;
     if (!good)
