@@ -31,6 +31,11 @@ struct job_timing timing_of_call(const struct handler_result *handler, int64_t t
                                 .start_margin = margin_of(account, FINDING_START_BY, time),
                                 .call_margin = margin_of(account, FINDING_DEADLINE, time),
                                 .end_margin = TIME_NONE};
+    /* Unlike an unknown phase, an unknown previous return leaves nothing to measure from. */
+    for (uint32_t i = 0; i < account->closed_count; i++)
+        if (account->closed[i].bound->pins && !account->closed[i].bound->cycle &&
+            !account->closed[i].is_certain && timing.start_margin >= 0)
+            timing.start_margin = TIME_NONE;
     /* A start_by beyond the deadline leaves the call to the deadline. */
     const struct spec_handler *spec = handler->spec;
     if (timing.start_margin == TIME_NONE && timing.call_margin != TIME_NONE && spec &&

@@ -176,6 +176,9 @@ static void report_misses(struct engine *engine, struct run *run, const struct d
             episode = breach_report(engine, run, episode, dissent->time);
         }
         share_report(run, dissent->time, &episode);
+        if (run->automaton->grid && dissent->step == engine->steps)
+            phase_note(&run->phase, MISTIMED_LATE, &episode, dissent->time,
+                       dissent->time - episode.due);
     }
 }
 

@@ -38,7 +38,8 @@ static inline struct closed_bound closed_bound_of(const struct reading *reading,
     int64_t timer = reading_zone(reading)->at[limit->timer].latest;
     int64_t length = limit->bound->pins ? 0 : reading_bound_length(reading, limit->bound);
     return (struct closed_bound){limit->bound, length == TIME_NONE ? TIME_NONE : timer - length,
-                                 time_add(timer, limit->slack)};
+                                 time_add(timer, limit->slack),
+                                 !(reading_zone(reading)->loose & TIMER_BIT(limit->timer))};
 }
 
 /* Adds the bound, if there is room or it is due before another. */

@@ -73,7 +73,7 @@ static bool can_permute(const struct run *run)
     for (size_t i = 0; i < run->readings.count; i++)
         if (run->readings.items[i]->waived || run->readings.items[i]->flags & READING_RESERVE)
             return false;
-    return run->inbox.count <= MOST_PERMUTED && !run->phase.mistimings.count;
+    return run->inbox.count <= MOST_PERMUTED && !run->phase.has_open;
 }
 
 static bool take_in_every_order(struct engine *engine, struct run *run)

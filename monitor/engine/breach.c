@@ -238,6 +238,15 @@ bool breach_waive_last(struct engine *engine, struct run *run, const reading_lis
     if (due == TIME_NONE)
         return false;
 
+    /* Beside a fault, a guess at an unseen broadcast would only hide what the fault holds up. */
+    bool is_guess_needless = false;
+    for (size_t i = 0; i < seen->count; i++) {
+        const struct reading *reading = seen->items[i];
+        is_guess_needless |=
+            run->automaton->grid && !(reading->flags & READING_ANY_SIGNAL) &&
+            reading_last_instant(run_location(run, reading), reading, &limits) == due && limits;
+    }
+
     struct culprit culprit = {0};
     reading_list kept = engine_borrow_list(engine);
     readings_clear(&engine->workspace.pool, &run->at_breach);
@@ -246,7 +255,8 @@ bool breach_waive_last(struct engine *engine, struct run *run, const reading_lis
         int64_t last = reading_last_instant(location, seen->items[i], &limits);
         if (seen->items[i]->flags & READING_RESERVE && last >= due)
             PUSH(kept, reading_copy(&engine->workspace.pool, seen->items[i]));
-        if (last != due || !limits)
+        if (last != due || !limits ||
+            (is_guess_needless && seen->items[i]->flags & READING_ANY_SIGNAL))
             continue;
         struct reading *reading = reading_copy(&engine->workspace.pool, seen->items[i]);
         /* Its earlier timings are kept too: that the latest one is blamed does not make it true. */

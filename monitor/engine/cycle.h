@@ -4,6 +4,10 @@
 
 #include "engine/firing.h"
 
+enum {
+    CLAIM_TOLERANCE = 100000 /* nanoseconds; the program may have had to derive the instant */
+};
+
 struct cycle {
     int64_t length;    /* whole nanoseconds; 0 if there is no cycle, or it is unknown */
     uint32_t fraction; /* as in a value */
@@ -26,10 +30,9 @@ struct range cycle_project(struct cycle cycle, struct range instant, int64_t cou
 /* Moves these timers of the reading by so many cycles, as that many waits would have. */
 void cycle_skip(struct cycle cycle, struct reading *reading, uint32_t timers, int64_t count);
 
-/* How far from its grid a claimed instant may lie, since the program may have had to derive it. */
 static inline int64_t cycle_claim_tolerance(struct cycle cycle)
 {
-    return time_min(100000, cycle.length / 8);
+    return time_min(CLAIM_TOLERANCE, cycle.length / 8);
 }
 
 #endif

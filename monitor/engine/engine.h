@@ -22,6 +22,7 @@ struct closed_bound {
     const struct bound *bound;
     int64_t began; /* TIME_NONE if the limit's length varies */
     int64_t due;   /* TIME_FOREVER for a pin with a latency of `forever` */
+    bool is_certain;
 };
 
 /*

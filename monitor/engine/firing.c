@@ -115,6 +115,7 @@ static int64_t take_since(struct attempt *attempt, const struct op *op)
     const int64_t *claimed = attempt->firing->claimed;
     if (attempt->reading->since != TIME_FOREVER)
         return since;
+    attempt->reading->queued = since;
     if (claimed && (since == TIME_NONE || *claimed < since || attempt->firing->trusts_claim))
         since = *claimed;
     return attempt->reading->since = since;

@@ -118,6 +118,9 @@ static void serve_claim_on_grid(struct serving *serving, int64_t count)
     if (claimed.earliest <= grid.latest && claimed.latest >= grid.earliest)
         grid = (struct range){time_max(grid.earliest, claimed.earliest),
                               time_min(grid.latest, claimed.latest)};
+    /* The range may rest on nothing more than an unseen round having been in time. */
+    if (serving->run->is_round_unseen && !is_strict)
+        grid.earliest = time_min(grid.earliest, serving->claimed);
     settle(serving, origin, grid);
     serving->service.is_punctual =
         !count && !serving->is_broken && serving->time - origin <= serving->pin.slack;

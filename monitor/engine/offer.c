@@ -7,6 +7,7 @@ enum rank {
     RANK_RESERVE,
     RANK_UNFOUNDED,
     RANK_PLAIN,
+    RANK_AS_CLAIMED,
     RANK_OFF_GRID, /* what the grid says counts for more than what a pin beside it allows */
     RANK_NEW_GRID,
     RANK_ON_GRID
@@ -46,7 +47,9 @@ static int rank_of(const struct taking *taking, const struct reading *outcome)
         return outcome->flags & READING_NEW_GRID ? RANK_NEW_GRID : RANK_ON_GRID;
     if (taking->service.pin)
         return RANK_OFF_GRID;
-    return outcome->is_unfounded ? RANK_UNFOUNDED : RANK_PLAIN;
+    return outcome->is_unfounded   ? RANK_UNFOUNDED
+           : taking->is_as_claimed ? RANK_AS_CLAIMED
+                                   : RANK_PLAIN;
 }
 
 static void go_on_along_grid(const struct offer *offer, const struct edge *edge,
@@ -65,6 +68,17 @@ static void go_on_along_grid(const struct offer *offer, const struct edge *edge,
         outcome->flags |= READING_OFF_GRID;
 }
 
+static void weigh_claim(struct offer *offer, const struct reading *outcome, int64_t claimed)
+{
+    offer->is_borne_out |= outcome->since == claimed;
+    offer->is_passed_over |= outcome->since < claimed && !outcome->is_unfounded;
+    offer->taking->is_as_claimed = outcome->queued == claimed;
+    /* It may have been pinned to another instant than the one that it serves. */
+    struct account *account = &offer->taking->account;
+    for (uint32_t i = 0; i < account->closed_count; i++)
+        account->closed[i].is_certain &= outcome->queued <= claimed + CLAIM_TOLERANCE;
+}
+
 static void collect(const struct firing *firing, const struct edge *edge, struct reading *outcome,
                     const struct value *fields)
 {
@@ -78,9 +92,8 @@ static void collect(const struct firing *firing, const struct edge *edge, struct
     else if (offer->run->automaton->has_queue && outcome->since != TIME_FOREVER &&
              (edge->pins || !(edge->beneath & edge->ends)))
         taking->account.counts_from = outcome->since;
-    offer->is_borne_out |= firing->claimed && outcome->since == *firing->claimed;
-    offer->is_passed_over |=
-        firing->claimed && !outcome->is_unfounded && outcome->since < *firing->claimed;
+    if (firing->claimed && outcome->since != TIME_FOREVER)
+        weigh_claim(offer, outcome, *firing->claimed);
     taking->rank = rank_of(taking, outcome);
     if (taking_blames_less(taking, &offer->best))
         offer->best = *taking;

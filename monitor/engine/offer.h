@@ -8,6 +8,7 @@
 struct taking {
     int rank; /* the higher, the less it assumes; 0 if no reading has taken it */
     bool is_pinned;
+    bool is_as_claimed; /* the reading had queued the very instant that the event claims */
     struct account account;
     struct service service;
     uint32_t waived; /* the reading's */

@@ -7,7 +7,7 @@
 
 enum {
     MAX_MISTIMINGS = 96,
-    REMEMBERED_ROUNDS = 40 /* more than it takes to recognise a steady rate */
+    UNSETTLED_ROUNDS = 64 /* after which a move is no longer expected to revise a round */
 };
 
 bool phase_trusts_claim(const struct phase *phase, struct cycle cycle, int64_t claimed)
@@ -58,30 +58,32 @@ static void extend_streak(struct phase *phase, int64_t deviation, bool has_reste
 /* Whether a move that suits all the rounds since the mistiming would have made it right. */
 static bool could_be_moved(const struct phase *phase, const struct mistiming *mistiming)
 {
+    /* The latest instant of a grid that may drift runs ahead of events that it does not follow. */
+    int64_t drift =
+        2 * drift_over(cycle_span(phase->cycle, (int64_t)(phase->round.number - mistiming->number)),
+                       phase->cycle.drift);
     if (mistiming->kind == MISTIMED_LATE)
-        return mistiming->lowest - phase_floor(phase) >= mistiming->excess;
+        return mistiming->lowest + time_min(drift, mistiming->excess / 2) - phase_floor(phase) >=
+               mistiming->excess;
     int64_t jitter = phase->punctual < 4 ? TIME_LIMIT : phase->ceiling - phase->floor;
-    return mistiming->highest - mistiming->lowest <=
+    return mistiming->highest - mistiming->lowest - drift <=
            time_min(mistiming->episode.bound->slack,
                     2 * jitter + cycle_claim_tolerance(phase->cycle));
 }
 
 static void update_mistimings(struct phase *phase, int64_t latency, bool is_continuous)
 {
-    size_t kept = 0;
+    phase->has_open = false;
     for (size_t i = 0; i < phase->mistimings.count; i++) {
         struct mistiming *mistiming = &phase->mistimings.items[i];
+        if (!mistiming->is_open)
+            continue;
         mistiming->lowest = time_min(mistiming->lowest, latency);
         mistiming->highest = time_max(mistiming->highest, latency);
         mistiming->is_open =
-            mistiming->is_open && is_continuous && could_be_moved(phase, mistiming);
-        if (!mistiming->is_open && phase->round.number - mistiming->number > REMEMBERED_ROUNDS)
-            continue;
-        if (kept < i)
-            phase->mistimings.items[kept] = *mistiming;
-        kept++;
+            is_continuous && phase->round.claimed == TIME_NONE && could_be_moved(phase, mistiming);
+        phase->has_open |= mistiming->is_open;
     }
-    phase->mistimings.count = kept;
 }
 
 /* Counts the cycles since the last round. False if the grid has jumped without a violation. */
@@ -117,8 +119,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     struct round *round = &phase->round;
     bool is_continuous = round->number && service->cycle.length == phase->cycle.length;
     phase->cycle = service->cycle;
-    int64_t idle = time_min(service->pin->slack, phase->cycle.length / 32);
-    phase->rested = time - phase->last_event > idle ? phase->rested + 1 : 0;
+    phase->rested = phase_has_rested(phase, service, time) ? phase->rested + 1 : 0;
     if (is_continuous) {
         bool by_claims = claimed != TIME_NONE && round->claimed != TIME_NONE;
         extend_streak(phase,
@@ -130,12 +131,18 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     if (!is_continuous || service->moved)
         phase->punctual = 0;
     if (!is_continuous)
-        phase->trend = (struct trend){0};
+        phase_restart_trend(phase);
     if (claimed != TIME_NONE && (service->moved || service->owed.earliest < service->owed.latest))
         phase->rests_on_claims = true;
 
+    if (!round->number)
+        phase->began_loose = claimed == TIME_NONE &&
+                             service->owed.earliest < service->owed.latest &&
+                             service->instant == time;
+
     int64_t latency = time - service->instant;
     round->number++;
+    round->previous_time = round->time;
     round->time = time;
     round->instant = service->instant;
     round->origin = service->origin;
@@ -146,7 +153,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
         phase->floor = phase->punctual ? time_min(phase->floor, latency) : latency;
         phase->ceiling = phase->punctual++ ? time_max(phase->ceiling, latency) : latency;
     }
-    if (phase->mistimings.count)
+    if (phase->has_open)
         update_mistimings(phase, latency, is_continuous);
 }
 
@@ -175,6 +182,7 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
                                   .excess = excess,
                                   .number = round->number,
                                   .began = round->time,
+                                  .previous_began = round->previous_time,
                                   .point = round->point,
                                   .offset = phase->offset - (kind == MISTIMED_MOVE ? excess : 0),
                                   .is_own_fault = kind == MISTIMED_LATE && excess > unexplained,
@@ -182,6 +190,7 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
                                   .highest = latency};
     mistiming.is_open = kind <= MISTIMED_EARLY && !mistiming.is_own_fault &&
                         (round->claimed != TIME_NONE || could_be_moved(phase, &mistiming));
+    phase->has_open |= mistiming.is_open;
     PUSH(phase->mistimings, mistiming);
 }
 
@@ -196,9 +205,11 @@ bool phase_expects_early(const struct phase *phase, int64_t time)
 
 bool phase_is_unsettled(const struct phase *phase)
 {
-    for (size_t i = 0; i < phase->mistimings.count; i++)
+    if (phase->began_loose && phase->round.number == 1)
+        return true;
+    for (size_t i = 0; phase->has_open && i < phase->mistimings.count; i++)
         if (phase->mistimings.items[i].is_open &&
-            phase->round.number - phase->mistimings.items[i].number <= REMEMBERED_ROUNDS)
+            phase->round.number - phase->mistimings.items[i].number <= UNSETTLED_ROUNDS)
             return true;
     return false;
 }

@@ -35,7 +35,7 @@ struct mistiming {
     int64_t excess; /* the grid would have had to be this much later; negative for earlier */
     /* Of its round: */
     uint64_t number;
-    int64_t began; /* the time of its pinned event */
+    int64_t began, previous_began; /* the times of its pinned event, and of the one before */
     struct trend_point point;
     int64_t offset;
     bool is_own_fault; /* it would have been late on any grid */
@@ -46,9 +46,10 @@ struct mistiming {
 
 /* A round is a pinned event on the grid, and what follows until the next. */
 struct round {
-    uint64_t number;               /* from 1; 0 before the first */
-    int64_t time, instant, origin; /* as in its service */
-    int64_t claimed;               /* or TIME_NONE */
+    uint64_t number; /* from 1; 0 before the first */
+    int64_t time, previous_time;
+    int64_t instant, origin; /* as in its service */
+    int64_t claimed;         /* or TIME_NONE */
     struct trend_point point;
 };
 
@@ -69,8 +70,11 @@ struct phase {
         punctual; /* rounds on this grid that were; `floor` and `ceiling` are their latencies' */
     int64_t floor, ceiling;
     struct streak streak;
-    ARRAY(struct mistiming) mistimings; /* oldest first */
+    ARRAY(struct mistiming) mistimings; /* the latest, oldest first */
+    bool has_open;                      /* some of them is */
+    int64_t last_move;                  /* since the trend began, or 0 */
 
+    bool began_loose;     /* nothing but the first round's own time placed the grid */
     bool rests_on_claims; /* they settled the grid, and nothing more exact did */
     bool claims_wobble;
 
@@ -97,6 +101,19 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
 /* For a violation in the latest round, once its event has come. */
 void phase_note(struct phase *phase, enum mistiming_kind kind, const struct episode *episode,
                 int64_t at, int64_t excess);
+
+/* Whether a round that begins at `time` did not follow at once on the one before. */
+static inline bool phase_has_rested(const struct phase *phase, const struct service *service,
+                                    int64_t time)
+{
+    return time - phase->last_event > time_min(service->pin->slack, service->cycle.length / 32);
+}
+
+static inline void phase_restart_trend(struct phase *phase)
+{
+    phase->trend = (struct trend){0};
+    phase->last_move = 0;
+}
 
 /* The latency that events have at best. */
 static inline int64_t phase_floor(const struct phase *phase)

@@ -32,6 +32,7 @@ struct reading {
     bool is_unfounded; /* it rests on unknown data since it was last at rest; only with a queue */
     uint32_t carry;    /* what its waits have left over, in 2^-32 ns; no part of its identity */
     int64_t since;     /* of the step in hand: the first `since`; TIME_FOREVER if there is none */
+    int64_t queued;    /* what `since` would be without the event's claim */
     struct dissent *dissent; /* see account.h; no part of its identity */
     uint64_t owed;           /* a bit for the channel of each of those */
     uint64_t taken;          /* among events of one instant */

@@ -232,6 +232,7 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
         engine->observer.violation(engine->observer.context, &violation);
         if (offer->best.service.pin)
             offer->early = (struct episode){.bound = offer->best.service.pin,
+                                            .awaited = arrival->channel->name,
                                             .serial = violation.serial,
                                             .kind = violation.kind,
                                             .due = violation.due};

@@ -22,7 +22,8 @@ enum {
     /* Rounds that show a trend: latencies can climb for a while by chance, and claims cannot. */
     TREND_ROUNDS = 32,
     CLAIMED_TREND_ROUNDS = 4,
-    FINAL_TREND_ROUNDS = 6
+    FINAL_TREND_ROUNDS = 6,
+    LONG_TREND_ROUNDS = 256
 };
 
 struct review {
@@ -53,6 +54,7 @@ static void forget_withdrawn(struct phase *phase)
             phase->mistimings.items[kept++] = phase->mistimings.items[i];
     }
     phase->mistimings.count = kept;
+    phase->has_open = false;
 }
 
 /* Those that a round's pinned event has started to keep the grid going, and not as its limits. */
@@ -128,8 +130,8 @@ static void shift_rounds(const struct review *review, int64_t from, struct range
     }
 }
 
-/* Where the latest round puts the grid, if its latencies since some round were in this range. */
-static struct range grid_shown_by(const struct review *review, int64_t lowest, int64_t highest)
+/* Where the latest round puts the grid, if that may be so much later at most. */
+static struct range grid_shown_by(const struct review *review, int64_t lowest)
 {
     const struct phase *phase = review->phase;
     const struct round *round = &phase->round;
@@ -138,7 +140,7 @@ static struct range grid_shown_by(const struct review *review, int64_t lowest, i
         return (struct range){claimed - cycle_claim_tolerance(phase->cycle), claimed};
     }
     int64_t slack = time_min(review->run->automaton->grid->slack, phase->cycle.length - 1);
-    return (struct range){time_min(highest - slack, lowest), lowest};
+    return (struct range){time_min(round->time - round->instant - slack, lowest), lowest};
 }
 
 static bool shows_move(const struct review *review, const struct mistiming *first)
@@ -169,24 +171,49 @@ static bool shows_move(const struct review *review, const struct mistiming *firs
            first->lowest - phase_floor(phase) >= jitter / (int64_t)(rounds / 8);
 }
 
-static void adopt_move(const struct review *review, struct mistiming *first)
+/* If only the first round of all is off the grid that the others keep, that one was late. */
+static bool blame_first_round(const struct review *review, struct mistiming *first, int64_t shift)
+{
+    const struct bound *pin = review->run->automaton->grid;
+    const struct phase *phase = review->phase;
+    int64_t instant =
+        phase->round.instant + shift - cycle_span(phase->cycle, (int64_t)(phase->round.number - 1));
+    struct closed_bound closed = {pin, instant, time_add(instant, pin->slack), false};
+    if (first->kind != MISTIMED_EARLY || first->number != 2 || !phase->began_loose ||
+        closed.due >= first->previous_began)
+        return false;
+    review->run->last_broken.serial = 0;
+    breach_report(review->engine, review->run, episode_of_closed(&closed, first->episode.awaited),
+                  first->previous_began);
+    engine_revise(review->engine, review->run,
+                  (struct revision){.from = first->previous_began,
+                                    .to = first->previous_began,
+                                    .shift = instant - first->previous_began});
+    withdraw(review, first);
+    return true;
+}
+
+/* Returns by how much the grid has moved. */
+static int64_t adopt_move(const struct review *review, struct mistiming *first)
 {
     struct phase *phase = review->phase;
-    struct range amount = grid_shown_by(review, first->lowest, first->highest);
+    struct range amount = grid_shown_by(review, first->lowest);
     int64_t moved = amount.latest - (review->is_claimed ? 0 : phase_floor(phase));
     for (struct mistiming *other = first + 1;
          other < phase->mistimings.items + phase->mistimings.count; other++)
         if (other->is_open && other->kind == first->kind)
             withdraw(review, other);
-    breach_amend(review->engine, review->run, &first->episode,
-                 (struct sequel){.kind = review->run->automaton->grid->missed_kind,
-                                 .at = first->at,
-                                 .count = 1,
-                                 .moved = moved});
+    if (!blame_first_round(review, first, amount.latest))
+        breach_amend(review->engine, review->run, &first->episode,
+                     (struct sequel){.kind = review->run->automaton->grid->missed_kind,
+                                     .at = first->at,
+                                     .count = 1,
+                                     .moved = moved});
     first->kind = MISTIMED_MOVE;
     first->excess = moved;
     shift_rounds(review, first->began, amount);
     move_readings(review, amount);
+    return moved;
 }
 
 /* A steady rate, and the evidence for it: a line, or else the streak. */
@@ -203,8 +230,7 @@ static bool is_explained_by_line(const struct review *review, const struct trend
     double expected = trend_at(line, mistiming->point.round);
     double margin = fabs(line->slope * (double)line->rounds) / 4;
     double off = (double)mistiming->point.sample - expected;
-    if (mistiming->point.round < line->first.round || mistiming->kind == MISTIMED_SKIP ||
-        (line->slope > 0) != (mistiming->excess > 0))
+    if (mistiming->kind == MISTIMED_SKIP || (line->slope > 0) != (mistiming->excess > 0))
         return false;
     if (mistiming->kind != MISTIMED_LATE)
         return off >= -margin && off <= margin + (double)review->run->automaton->grid->slack &&
@@ -298,7 +324,7 @@ static bool adopt_rate(const struct review *review, struct rate rate)
     tell_rate(review);
     widen_stretch(phase, rate.extreme);
     int64_t latency = phase->round.time - phase->round.instant;
-    struct range amount = grid_shown_by(review, latency, latency);
+    struct range amount = grid_shown_by(review, latency);
     shift_rounds(review, phase->round.time, amount);
     move_readings(review, amount);
     /* The cycle that is running began without the stretch. */
@@ -328,24 +354,28 @@ static bool seek_rate(const struct review *review)
                                             (double)streak->largest, NULL});
 }
 
+/* A long trend that explained nothing would only hide one that begins now. */
+static void note_move(struct phase *phase, int64_t moved)
+{
+    bool continues = phase->last_move && (phase->last_move > 0) == (moved > 0) &&
+                     llabs(phase->last_move) / 16 <= llabs(moved);
+    if (!continues && (phase->trend.samples >= LONG_TREND_ROUNDS || phase->last_move))
+        phase_restart_trend(phase);
+    phase->last_move = moved;
+}
+
 static void review_mistimings(const struct review *review)
 {
     struct phase *phase = review->phase;
     const struct mistiming *last = &phase->mistimings.items[phase->mistimings.count - 1];
     bool is_fresh = last->number == phase->round.number && last->at == review->run->time;
-    if ((is_fresh || (review->is_final && last->number == phase->round.number)) &&
-        seek_rate(review))
+    if ((is_fresh || review->is_final) && seek_rate(review))
         return;
-    bool has_moved = is_fresh && last->kind == MISTIMED_MOVE;
-    for (size_t i = 0; i < phase->mistimings.count && !has_moved; i++) {
-        struct mistiming *first = &phase->mistimings.items[i];
-        has_moved = first->is_open && shows_move(review, first);
-        if (has_moved)
-            adopt_move(review, first);
-    }
-    /* A long trend that explained nothing would only hide one that begins now. */
-    if (has_moved && phase->trend.samples >= TREND_ROUNDS)
-        phase->trend = (struct trend){0};
+    if (is_fresh && last->kind == MISTIMED_MOVE && !review->is_final)
+        note_move(phase, last->excess);
+    for (size_t i = 0; phase->has_open && i < phase->mistimings.count; i++)
+        if (phase->mistimings.items[i].is_open && shows_move(review, &phase->mistimings.items[i]))
+            note_move(phase, adopt_move(review, &phase->mistimings.items[i]));
 }
 
 static struct review review_of(struct engine *engine, struct run *run)

@@ -189,8 +189,9 @@ void reserve_offer(struct run *run, struct offer *offer)
     /* A claim that is on a reserve's grid has moved nothing. */
     if (offer->best.service.moved && second.best.service.pin && !second.best.service.moved)
         offer_withdraw(offer);
-    /* A second punctual event on the grid leaves no doubt of the first. */
-    bool is_settled = offer->best.service.is_punctual && !run->after_breach;
+    /* A second punctual event that the run has waited for shows that it has no backlog. */
+    bool is_settled = offer->best.service.is_punctual && !run->after_breach &&
+                      phase_has_rested(&run->phase, &offer->best.service, offer->arrival->time);
     struct reading *successor = find_successor(run, offer, &second.taken);
     if (successor)
         promote(offer, &second, successor);

@@ -209,7 +209,7 @@ bool shortcut_take(struct engine *engine, struct engine_event *event, int64_t ti
         return false;
     struct run *run = &engine->runs[route->listeners.items[0]];
     struct reading *reading = sole_reading(run);
-    if (!reading || run->automaton->starts_others || run->phase.mistimings.count ||
+    if (!reading || run->automaton->starts_others || run->phase.has_open ||
         (run->is_round_unseen && run->automaton->grid) || run->phase.drift.episode.serial ||
         (event->stands_apart && !engine_sets_apart(engine, run->automaton->name)))
         return false;

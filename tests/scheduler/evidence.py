@@ -14,8 +14,11 @@ def telling_spans(thread, recording):
     """The spans that can show a miss: begin, end, and until when calls are owed."""
     times = recording.times.get(thread.pid)
     for index, (begin, end) in enumerate(recording.whole_spans() if times else ()):
-        # A gap may hide a request to stop, which one more call can follow.
-        if index == 0 or sum(begin <= job.call <= end for job in thread.jobs) >= 2:
+        # A gap may hide a request to stop, which one more call can follow. So may the time before
+        # the trace, if a gap then hides the stop and a new start.
+        is_sure = index == 0 and (not recording.gaps or recording.shows_start(thread)
+                                  or recording.form == "bound")
+        if is_sure or sum(begin <= job.call <= end for job in thread.jobs) >= 2:
             # A loop that cannot say "done" may end a period before its process does.
             grace = int(thread.task.period) + 1 if thread.task.periodic else 0
             owed_until = min(end, max(times) - grace) if recording.form == "bound" else end
