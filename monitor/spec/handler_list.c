@@ -2,6 +2,7 @@
 
 #include "base/duration.h"
 #include "base/suggest.h"
+#include "base/symbols.h"
 #include "spec/constants.h"
 #include "spec/program.h"
 #include "yaml/fields.h"
@@ -190,16 +191,18 @@ bool handler_list_expand(struct spec *spec, const struct yaml_value *list, struc
     return true;
 }
 
-static bool annotate_paragraph(struct spec *spec, size_t paragraphs, const struct yaml_value *name,
-                               const struct yaml_value *entry, struct diag *diag)
+/* Each name's symbol is 1 more than the index of its handler. */
+static bool annotate_paragraph(struct spec *spec, const struct symbols *names,
+                               const struct yaml_value *name, const struct yaml_value *entry,
+                               struct diag *diag)
 {
+    symbol found = symbols_find(names, name->text, strlen(name->text));
+    if (found)
+        return yaml_check_keys(entry, "a handler whose bounds are in the model",
+                               KEYS("start_by", "queue", "events", "drift", "overrun"), diag) &&
+               read_options(spec, &spec->handlers.items[found - 1], entry, diag);
     struct suggestion suggestion = {.wrong = name->text};
-    for (size_t i = 0; i < paragraphs; i++)
-        if (!strcmp(spec->handlers.items[i].name, name->text))
-            return yaml_check_keys(entry, "a handler whose bounds are in the model",
-                                   KEYS("start_by", "queue", "events", "drift", "overrun"), diag) &&
-                   read_options(spec, &spec->handlers.items[i], entry, diag);
-    for (size_t i = 0; i < paragraphs; i++)
+    for (size_t i = 0; i < spec->handlers.count; i++)
         suggestion_consider(&suggestion, spec->handlers.items[i].name);
     if (suggestion.nearest)
         return diag_fail(diag, name->place, "the model has no handler '%s'; did you mean '%s'?",
@@ -235,10 +238,16 @@ bool handler_list_annotate(struct spec *spec, const struct yaml_value *list, str
         ARENA_PUSH(&spec->arena, spec->handlers, handler);
     }
     size_t paragraphs = spec->handlers.count;
+    struct symbols *names = symbols_create();
+    for (size_t i = 0; i < paragraphs; i++)
+        symbols_intern(names, spec->handlers.items[i].name);
+    /* A name that is declared twice puts the symbols out of step, and translation refuses it. */
+    if (symbols_count(names) != paragraphs + 1)
+        list = NULL;
     bool good = check_list(list, diag);
     for (size_t i = 0; good && list && i < list->count; i++)
-        good = paragraphs
-                   ? annotate_paragraph(spec, paragraphs, list->keys[i], list->items[i], diag)
-                   : annotate_process(spec, list->keys[i], list->items[i], diag);
+        good = paragraphs ? annotate_paragraph(spec, names, list->keys[i], list->items[i], diag)
+                          : annotate_process(spec, list->keys[i], list->items[i], diag);
+    symbols_destroy(names);
     return good;
 }

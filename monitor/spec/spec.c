@@ -2,6 +2,7 @@
 
 #include "base/drift.h"
 #include "base/suggest.h"
+#include "base/symbols.h"
 #include "spec/constants.h"
 #include "spec/files.h"
 #include "spec/framework.h"
@@ -187,15 +188,17 @@ static void keep_handlers_of(struct spec *spec, const struct ast *process)
     const struct ast *components =
         program_reach(program, &spec->arena, NULL, process->kids[1], AST_COMPONENT);
     program_destroy(program);
+    struct symbols *names = symbols_create();
+    for (size_t i = 0; i < components->count; i++)
+        if (components->kids[i]->kids[1]->kind == AST_IDENTIFIER)
+            symbols_intern(names, components->kids[i]->kids[1]->name);
     size_t kept = 0;
     for (size_t i = 0; i < spec->handlers.count; i++) {
-        bool has = false;
-        for (size_t c = 0; !has && c < components->count; c++)
-            has =
-                ast_is(components->kids[c]->kids[1], AST_IDENTIFIER, spec->handlers.items[i].name);
-        if (has)
+        const char *name = spec->handlers.items[i].name;
+        if (symbols_find(names, name, strlen(name)))
             spec->handlers.items[kept++] = spec->handlers.items[i];
     }
+    symbols_destroy(names);
     spec->handlers.count = kept;
     if (!components->count)
         spec->form = SPEC_PROCESS;
