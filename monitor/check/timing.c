@@ -49,6 +49,12 @@ void timing_note_return(struct job_timing *timing, int64_t time, const struct ac
 {
     timing->end = time;
     timing->end_margin = margin_of(account, FINDING_DEADLINE, time);
+    /* After lost events, the engine may not know that this is the job that was called. */
+    bool is_same_job = false;
+    for (uint32_t i = 0; i < account->closed_count; i++)
+        is_same_job |= account->closed[i].is_certain || account->closed[i].began == timing->release;
+    if (!is_same_job && timing->end_margin >= 0)
+        timing->end_margin = TIME_NONE;
 }
 
 static void shift(int64_t *time, int64_t amount)

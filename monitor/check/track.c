@@ -219,6 +219,8 @@ static void revise_job(struct checker *checker, struct track *track,
                        const struct job_timing *timing)
 {
     revise_release(&track->job, track, timing);
+    if (timing->end == TIME_NONE)
+        return;
     struct past_job *past = NULL;
     for (size_t age = 0;
          (past = schedule_look_back(&checker->schedule, age)) && past->until >= timing->call; age++)

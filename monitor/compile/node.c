@@ -3,16 +3,18 @@
 #include <stdlib.h>
 
 enum {
-    MAX_NODES = 2000000
+    MAX_NODES = 2000000,
+    NODES_PER_HANDLER = 400 /* beyond those, for its framework process */
 };
 
 struct node *node_create(struct compiler *compiler, enum node_kind kind, struct place place,
                          struct node *left, struct node *right)
 {
-    if (++compiler->node_count > MAX_NODES)
+    size_t most = MAX_NODES + NODES_PER_HANDLER * compiler->spec->handlers.count;
+    if (++compiler->node_count > most)
         diag_fail(compiler->diag, place,
-                  "the model is too large: with its calls written out it has over %d operators",
-                  MAX_NODES);
+                  "the model is too large: with its calls written out it has over %zu operators",
+                  most);
     struct node *node = ARENA_NEW(&compiler->arena, struct node, 1);
     *node = (struct node){.kind = kind, .place = place, .left = left, .right = right};
     return node;

@@ -1,5 +1,7 @@
 #include "compile/partition.h"
 
+#include <stdlib.h>
+
 static bool all_components(const struct part *parts, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -72,8 +74,9 @@ static void split(struct compiler *compiler, struct part part, part_list *parts)
 }
 
 struct mention {
-    const struct pattern *pattern;
+    int64_t subject; /* 0 for any */
     size_t part;
+    bool is_private;
 };
 
 static size_t leader_of(size_t *leaders, size_t part)
@@ -88,28 +91,51 @@ static bool is_private(const struct pattern *pattern, const struct part *part)
     return pattern->channel->unobserved || pattern->hidden_depth > part->depth;
 }
 
+static int compare_subjects(const void *a, const void *b)
+{
+    uint64_t first = (uint64_t)((const struct mention *)a)->subject;
+    uint64_t second = (uint64_t)((const struct mention *)b)->subject;
+    return (first > second) - (first < second);
+}
+
+static void unite(size_t *leaders, size_t part, const struct mention *mentions, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t a = leader_of(leaders, part), b = leader_of(leaders, mentions[i].part);
+        leaders[a < b ? b : a] = a < b ? a : b;
+    }
+}
+
+/* A part that mentions an event in private is one with all that may mean the same subject. */
 static void unite_on(struct compiler *compiler, const part_list *parts,
                      const struct channel *channel, size_t *leaders)
 {
     ARRAY(struct mention) mentions = {0};
-    for (size_t i = 0; i < parts->count; i++)
-        for (size_t j = 0; j < parts->items[i].alphabet.count; j++)
-            if (parts->items[i].alphabet.items[j]->channel == channel)
-                ARENA_PUSH(&compiler->arena, mentions,
-                           (struct mention){parts->items[i].alphabet.items[j], i});
     int field = channel->subject < 0 ? 0 : channel->subject;
-    for (size_t i = 0; i < mentions.count; i++) {
-        struct mention own = mentions.items[i];
-        if (!is_private(own.pattern, &parts->items[own.part]))
-            continue;
-        int64_t subject = own.pattern->fields[field].number;
-        for (size_t j = 0; j < mentions.count; j++) {
-            int64_t other = mentions.items[j].pattern->fields[field].number;
-            if (subject && other && subject != other)
-                continue;
-            size_t a = leader_of(leaders, own.part), b = leader_of(leaders, mentions.items[j].part);
-            leaders[a < b ? b : a] = a < b ? a : b;
+    for (size_t i = 0; i < parts->count; i++) {
+        for (size_t j = 0; j < parts->items[i].alphabet.count; j++) {
+            const struct pattern *pattern = parts->items[i].alphabet.items[j];
+            if (pattern->channel == channel)
+                ARENA_PUSH(&compiler->arena, mentions,
+                           (struct mention){pattern->fields[field].number, i,
+                                            is_private(pattern, &parts->items[i])});
         }
+    }
+    if (!mentions.count)
+        return;
+    qsort(mentions.items, mentions.count, sizeof *mentions.items, compare_subjects);
+    size_t of_any = 0; /* they come first, and once they are united one stands for all */
+    for (size_t first = 0, end = 0; first < mentions.count; first = end) {
+        struct mention own = mentions.items[first];
+        for (; end < mentions.count && mentions.items[end].subject == own.subject; end++)
+            own.is_private |= mentions.items[end].is_private;
+        if (!own.subject)
+            of_any = own.is_private ? mentions.count : end;
+        if (!own.is_private)
+            continue;
+        unite(leaders, own.part, mentions.items + first, end - first);
+        unite(leaders, own.part, mentions.items, of_any);
+        of_any = of_any > 0;
     }
 }
 

@@ -3,6 +3,7 @@
 enum {
     MAX_BUILDER_BYTES = 192 << 20,
     MAX_NETWORK_BYTES = 512 << 20,
+    NETWORK_BYTES_PER_HANDLER = 64 << 10, /* beyond those, for its framework process */
     MAX_EFFORT = 2000 << 20
 };
 
@@ -53,9 +54,11 @@ struct term *term_of(struct builder *builder, struct node *node, struct term *le
 
 bool builder_has_room(struct builder *builder)
 {
-    if (builder->compiler->network->arena.used > MAX_NETWORK_BYTES)
+    size_t most =
+        MAX_NETWORK_BYTES + NETWORK_BYTES_PER_HANDLER * builder->compiler->spec->handlers.count;
+    if (builder->compiler->network->arena.used > most)
         diag_fail(builder->compiler->diag, builder->place,
-                  "the model's automata take more than %d MiB", MAX_NETWORK_BYTES >> 20);
+                  "the model's automata take more than %zu MiB", most >> 20);
     if (builder->arena.used + builder->scratch.used > MAX_BUILDER_BYTES ||
         builder->spent > MAX_EFFORT)
         diag_fail(

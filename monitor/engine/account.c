@@ -58,7 +58,7 @@ void account_propose(struct engine *engine, const struct run *run, struct readin
 {
     bool is_reserve = outcome->flags & READING_RESERVE;
     if ((!account->closed_count && account->counts_from == TIME_NONE) ||
-        (!is_reserve && (run->readings.count == 1 || outcome->is_unfounded)))
+        (!is_reserve && (run->readings.count == 1 || reading_is_guess(outcome))))
         return;
     struct dissent *previous = outcome->dissent;
     if (previous && !previous->misses && previous->depth >= MAX_DISSENTS)
@@ -107,7 +107,7 @@ void account_reconcile(struct engine *engine, struct run *run)
     for (size_t i = 0; i < run->readings.count; i++) {
         struct reading *reading = run->readings.items[i];
         reading->dissent = drop_agreements(engine, reading->dissent);
-        if (reading->flags & READING_RESERVE || reading->is_unfounded)
+        if (reading->flags & READING_RESERVE || reading_is_guess(reading))
             continue;
         if (!closest || (closest->dissent &&
                          (!reading->dissent || reading->dissent->depth < closest->dissent->depth)))
@@ -122,8 +122,7 @@ void account_reconcile(struct engine *engine, struct run *run)
     account_adopt(engine, run, adopted);
 }
 
-/* So that a reading which is adopted later amends the violation, and does not repeat it. */
-static void share_report(struct run *run, int64_t time, const struct episode *episode)
+void account_share_report(struct run *run, int64_t time, const struct episode *episode)
 {
     for (size_t i = 0; i < run->readings.count; i++)
         for (struct dissent *other = run->readings.items[i]->dissent; other && other->time >= time;
@@ -175,7 +174,7 @@ static void report_misses(struct engine *engine, struct run *run, const struct d
         } else {
             episode = breach_report(engine, run, episode, dissent->time);
         }
-        share_report(run, dissent->time, &episode);
+        account_share_report(run, dissent->time, &episode);
         if (run->automaton->grid && dissent->step == engine->steps)
             phase_note(&run->phase, MISTIMED_LATE, &episode, dissent->time,
                        dissent->time - episode.due);

@@ -58,6 +58,9 @@ void account_reconcile(struct engine *engine, struct run *run);
 /* Publishes a reading's dissents, and reports the limits that they show missed. */
 void account_adopt(struct engine *engine, struct run *run, const struct dissent *dissents);
 
+/* So that a reading which is adopted later amends this violation of the event at `time`. */
+void account_share_report(struct run *run, int64_t time, const struct episode *episode);
+
 struct dissent *dissent_copy(struct arena *arena, const struct dissent *dissent);
 
 #endif

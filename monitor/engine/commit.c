@@ -24,12 +24,12 @@ void run_record(struct run *run, const struct arrival *arrival, const struct tak
     if (run_follows(run, &taking->service))
         phase_begin_round(&run->phase, &taking->service, arrival->time, arrival_claim(arrival));
     run->phase.last_event = arrival->time;
-    if (taking->is_pinned) {
-        run->is_round_unseen = false;
-        run->unseen_round.bound = NULL;
-    } else if (run->is_round_unseen && taking->account.closed_count) {
+    run->unseen_round.bound = NULL;
+    run->is_round_unseen &= !taking->is_pinned;
+    if (run->is_round_unseen && taking->account.closed_count)
         note_unseen_round(run, arrival, &taking->account);
-    }
+    if (taking->service.pin)
+        run->disorder = 0;
 }
 
 static const struct closed_bound *find_closed(const struct account *account,
@@ -114,8 +114,10 @@ static void report_claim(struct run *run, struct offer *offer, bool pin_was_repo
         settle_departure(run, offer, &passed);
     }
     if (closed->due < time && !offer->promoted &&
-        (departs || !(offer->served_pins || pin_was_reported)))
-        breach_report(offer->engine, run, late, time);
+        (departs || !(offer->served_pins || pin_was_reported))) {
+        late = breach_report(offer->engine, run, late, time);
+        account_share_report(run, time, &late);
+    }
 }
 
 void run_commit(struct run *run, struct offer *offer)

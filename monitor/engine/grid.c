@@ -118,8 +118,8 @@ static void serve_claim_on_grid(struct serving *serving, int64_t count)
     if (claimed.earliest <= grid.latest && claimed.latest >= grid.earliest)
         grid = (struct range){time_max(grid.earliest, claimed.earliest),
                               time_min(grid.latest, claimed.latest)};
-    /* The range may rest on nothing more than an unseen round having been in time. */
-    if (serving->run->is_round_unseen && !is_strict)
+    /* The range may rest on nothing more than when the last round ended. */
+    if ((serving->run->is_round_unseen || serving->run->after_breach) && !is_strict)
         grid.earliest = time_min(grid.earliest, serving->claimed);
     settle(serving, origin, grid);
     serving->service.is_punctual =

@@ -5,7 +5,7 @@
 enum rank {
     RANK_MOVED_RESERVE = 1,
     RANK_RESERVE,
-    RANK_UNFOUNDED,
+    RANK_GUESS,
     RANK_PLAIN,
     RANK_AS_CLAIMED,
     RANK_OFF_GRID, /* what the grid says counts for more than what a pin beside it allows */
@@ -47,9 +47,9 @@ static int rank_of(const struct taking *taking, const struct reading *outcome)
         return outcome->flags & READING_NEW_GRID ? RANK_NEW_GRID : RANK_ON_GRID;
     if (taking->service.pin)
         return RANK_OFF_GRID;
-    return outcome->is_unfounded   ? RANK_UNFOUNDED
-           : taking->is_as_claimed ? RANK_AS_CLAIMED
-                                   : RANK_PLAIN;
+    if (reading_is_guess(outcome))
+        return RANK_GUESS;
+    return taking->is_as_claimed ? RANK_AS_CLAIMED : RANK_PLAIN;
 }
 
 static void go_on_along_grid(const struct offer *offer, const struct edge *edge,

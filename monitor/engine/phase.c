@@ -43,7 +43,7 @@ static void extend_streak(struct phase *phase, int64_t deviation, bool has_reste
     int64_t length = phase->cycle.length;
     int64_t rest = deviation > length / 2 ? deviation % length : length / 2;
     bool is_skip = time_min(rest, length - rest) <= length / 64;
-    if (!has_rested || is_skip || llabs(deviation) <= 1) {
+    if (!has_rested || phase->is_held_up || is_skip || llabs(deviation) <= 1) {
         streak->count = 0;
         return;
     }
@@ -59,9 +59,8 @@ static void extend_streak(struct phase *phase, int64_t deviation, bool has_reste
 static bool could_be_moved(const struct phase *phase, const struct mistiming *mistiming)
 {
     /* The latest instant of a grid that may drift runs ahead of events that it does not follow. */
-    int64_t drift =
-        2 * drift_over(cycle_span(phase->cycle, (int64_t)(phase->round.number - mistiming->number)),
-                       phase->cycle.drift);
+    int64_t drift = cycle_span((struct cycle){.length = phase_widening(phase)},
+                               (int64_t)(phase->round.number - mistiming->number));
     if (mistiming->kind == MISTIMED_LATE)
         return mistiming->lowest + time_min(drift, mistiming->excess / 2) - phase_floor(phase) >=
                mistiming->excess;
@@ -141,6 +140,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
                              service->instant == time;
 
     int64_t latency = time - service->instant;
+    phase->is_held_up = false;
     round->number++;
     round->previous_time = round->time;
     round->time = time;
@@ -191,6 +191,7 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
     mistiming.is_open = kind <= MISTIMED_EARLY && !mistiming.is_own_fault &&
                         (round->claimed != TIME_NONE || could_be_moved(phase, &mistiming));
     phase->has_open |= mistiming.is_open;
+    phase->is_held_up |= mistiming.is_own_fault;
     PUSH(phase->mistimings, mistiming);
 }
 

@@ -70,6 +70,7 @@ struct phase {
         punctual; /* rounds on this grid that were; `floor` and `ceiling` are their latencies' */
     int64_t floor, ceiling;
     struct streak streak;
+    bool is_held_up; /* the latest round is late on any grid, so the next interval shows no rate */
     ARRAY(struct mistiming) mistimings; /* the latest, oldest first */
     bool has_open;                      /* some of them is */
     int64_t last_move;                  /* since the trend began, or 0 */
@@ -107,6 +108,13 @@ static inline bool phase_has_rested(const struct phase *phase, const struct serv
                                     int64_t time)
 {
     return time - phase->last_event > time_min(service->pin->slack, service->cycle.length / 32);
+}
+
+/* How much wider the range of the grid's next instant is than that of the last. */
+static inline int64_t phase_widening(const struct phase *phase)
+{
+    return 2 * drift_over(phase->cycle.length, phase->cycle.drift) + phase->stretch.latest -
+           phase->stretch.earliest;
 }
 
 static inline void phase_restart_trend(struct phase *phase)

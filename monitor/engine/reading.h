@@ -58,6 +58,11 @@ static inline struct zone *reading_zone(const struct reading *reading)
     return (struct zone *)(reading->variables + reading->variable_count);
 }
 
+static inline bool reading_is_guess(const struct reading *reading)
+{
+    return reading->is_unfounded || reading->flags & READING_ANY_SIGNAL;
+}
+
 /* Adds a wait's fraction to what is left over, and returns the whole nanosecond that it may make.
  */
 static inline int64_t reading_carry(struct reading *reading, uint32_t fraction)

@@ -136,6 +136,38 @@ static void take_after_missing(const struct run *run, int64_t since, struct offe
     engine_return_list(offer->engine, &readings);
 }
 
+static void take_from_anywhere(const struct run *run, struct offer *offer, uint16_t flags)
+{
+    reading_list anywhere = engine_borrow_list(offer->engine);
+    readings_anywhere(offer->engine, run, &anywhere);
+    struct offer fresh = offer_begin(offer->engine, run, offer->arrival);
+    for (size_t i = 0; i < anywhere.count; i++)
+        anywhere.items[i]->flags |= flags;
+    offer_to_all(&fresh, &anywhere);
+    for (size_t i = 0; i < fresh.taken.count; i++) {
+        fresh.taken.items[i]->flags &= (uint16_t)~READING_OFF_GRID;
+        fresh.taken.items[i]->dissent = NULL;
+    }
+    readings_move(&offer->engine->workspace.pool, &offer->taken, &fresh.taken);
+    offer_release(&fresh);
+    engine_return_list(offer->engine, &anywhere);
+}
+
+/*
+ * Readings that are made up for a refusal keep their grid. If that is what is wrong, each round
+ * would be refused in turn. In a gap it is unknown what is wrong.
+ */
+static bool has_lost_grid(struct run *run, enum finding_kind kind)
+{
+    if (!run->automaton->grid || !run->automaton->is_component)
+        return false;
+    if (run->lost_until != TIME_NONE)
+        return true;
+    run->disorder += kind == FINDING_ORDER;
+    /* Joining is dear, so it is tried ever more rarely. */
+    return kind == FINDING_ORDER && run->disorder > 1 && !(run->disorder & (run->disorder - 1));
+}
+
 /*
  * Nothing near the readings explains the event, so they may be wrong altogether: readings from a
  * fresh join are kept in reserve. Joining is dear, so it is tried ever more rarely.
@@ -145,13 +177,7 @@ static void take_in_reserve(struct run *run, struct offer *offer)
     run->unexplained++;
     if (run->unexplained > FREE_JOINS && run->unexplained & (run->unexplained - 1))
         return;
-    reading_list anywhere = engine_borrow_list(offer->engine);
-    readings_anywhere(offer->engine, run, &anywhere);
-    for (size_t i = 0; i < anywhere.count; i++)
-        anywhere.items[i]->flags = READING_RESERVE;
-    offer_to_all(offer, &anywhere);
-    offer->best = (struct taking){.account.counts_from = TIME_NONE};
-    engine_return_list(offer->engine, &anywhere);
+    take_from_anywhere(run, offer, READING_RESERVE);
 }
 
 /* The event may also be one too many, and so may those that belong with it. */
@@ -212,6 +238,8 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
     if (!offer->taken.count && violation.kind == FINDING_ORDER)
         take_after_missing(run, 0, offer);
     bool is_unexplained = !offer->taken.count;
+    if (has_lost_grid(run, violation.kind))
+        take_from_anywhere(run, offer, 0);
     if (is_unexplained && run->automaton->is_component)
         take_in_reserve(run, offer);
     bool has_moved = is_early && offer->best.service.moved;

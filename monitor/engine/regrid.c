@@ -90,6 +90,8 @@ static void move_readings(const struct review *review, struct range amount)
             continue;
         reading_move(reading, location->timers & ~grid, (struct range){shift, shift});
         reading_move(reading, grid, amount);
+        zone_spread(reading_zone(reading), grid_timers_at(location),
+                    (struct range){-phase_widening(phase), 0});
     }
     run->last_broken.serial = 0;
     run->after_breach = false;
@@ -331,7 +333,7 @@ static bool adopt_rate(const struct review *review, struct rate rate)
     for (size_t i = 0; i < review->run->readings.count; i++) {
         struct reading *reading = review->run->readings.items[i];
         zone_spread(reading_zone(reading), grid_timers_at(run_location(review->run, reading)),
-                    phase->stretch);
+                    (struct range){0, phase->stretch.latest});
     }
     return true;
 }

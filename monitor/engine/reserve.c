@@ -113,12 +113,16 @@ static bool is_stale(const struct run *run, const struct reading *reserve,
     for (uint32_t i = 0; i < location->event_count; i++)
         if (location->edges[i].pins && location->edges[i].channel == arrival->channel)
             return false;
+    bool any_at_rest = false;
     for (size_t i = 0; i < run->readings.count; i++) {
         const struct reading *other = run->readings.items[i];
-        if (!is_reserve(other) && is_founded(other) && run_location(run, other)->running_count)
+        if (is_reserve(other) || reading_is_guess(other))
+            continue;
+        if (!location_is_at_rest(run_location(run, other)))
             return false;
+        any_at_rest |= !automaton_begins_at(run->automaton, other->location);
     }
-    return true;
+    return any_at_rest;
 }
 
 static int compare_reserves(const struct reading *a, const struct reading *b)
@@ -221,7 +225,7 @@ static void excuse_covered(struct engine *engine, const struct run *run,
     struct zone *zone = reading_zone(next);
     if (pin->overrun == OVERRUN_RESTART) {
         int64_t from = time - zone->at[timer].latest;
-        if (owed.earliest >= time) {
+        if (owed.earliest >= time && !run->has_claims) {
             readings_merge(pool, out, reading_copy(pool, next));
             next->flags |= READING_NEW_GRID;
         }

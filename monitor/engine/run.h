@@ -71,6 +71,7 @@ struct run {
     int64_t suspected_at;         /* when its event came, or TIME_NONE */
     bool is_excused;              /* by a gap, so that only a later event can confirm it */
     reading_list at_breach;       /* the readings when a limit last broke, with that not waived */
+    uint32_t disorder;            /* events out of order since the last on its grid */
     uint64_t unexplained;         /* refused events that no missing ones would make right */
     const struct bound *late_pin; /* whose last event was late, if it has no cycle */
 

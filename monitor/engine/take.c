@@ -141,11 +141,10 @@ static bool confirm_missed_limit(struct engine *engine, struct run *run, int64_t
  * it is the unseen one that was late.
  */
 static bool blame_unseen_round(struct engine *engine, struct run *run,
-                               const struct arrival *arrival)
+                               const struct arrival *arrival, bool is_refused)
 {
     const struct bound *pin = run->automaton->grid;
-    if (!pin || !run->unseen_round.bound || run->lost_until != TIME_NONE ||
-        !run_finds_early(engine, run, arrival))
+    if (!pin || !run->unseen_round.bound || run->lost_until != TIME_NONE)
         return false;
     struct cycle cycle = {0};
     bool is_exact = false;
@@ -158,7 +157,10 @@ static bool blame_unseen_round(struct engine *engine, struct run *run,
     int64_t claimed = arrival_claim(arrival);
     struct episode late = run->unseen_round;
     late.due = (claimed != TIME_NONE ? claimed : arrival->time) - cycle.length + late.length;
-    if (!cycle.length || (is_exact && claimed == TIME_NONE) || late.due >= run->unseen_round_end)
+    bool is_shown =
+        claimed != TIME_NONE && late.due + cycle_claim_tolerance(cycle) < run->unseen_round_end;
+    if (!cycle.length || (is_exact && claimed == TIME_NONE) || late.due >= run->unseen_round_end ||
+        !(is_shown || (is_refused && run_finds_early(engine, run, arrival))))
         return false;
     breach_report(engine, run, late, run->unseen_round_end);
     run_join(engine, run, arrival->time);
@@ -223,8 +225,9 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
         offer.trusts_claim = true;
         gather(run, &offer, delivery.optional);
     }
-    if ((!offer.taken.count && (confirm_missed_limit(engine, run, delivery.arrival->time) ||
-                                blame_unseen_round(engine, run, delivery.arrival))) ||
+    if ((!offer.taken.count && confirm_missed_limit(engine, run, delivery.arrival->time)) ||
+        (!offer.promoted &&
+         blame_unseen_round(engine, run, delivery.arrival, !offer.taken.count)) ||
         (run->earlier.count && !any_is_viable(run, &offer.taken) &&
          !phase_expects_early(&run->phase, delivery.arrival->time) &&
          blame_missed_limit(engine, run, delivery.arrival))) {

@@ -67,7 +67,11 @@ def exact_figures(expected, row, findings):
         bound, margin = getattr(expected.bounds, name), row[f"{name}_margin_ns"]
         if bound < inf:
             worst = None if margin is None else bound - margin
-            yield from extreme_mismatch(f"the time under {name}", worst, figure, max)
+            # A job that began unseen is late by at least what its finding says.
+            if not any(f.get("at_ns") and f["due_ns"] - f["at_ns"] == margin
+                       and max(figure.certain, default=0) <= worst <= max(figure.possible)
+                       for f in findings):
+                yield from extreme_mismatch(f"the time under {name}", worst, figure, max)
 
 
 def figures_are_lower_bounds(expected, row, findings):
