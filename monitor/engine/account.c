@@ -134,6 +134,18 @@ void account_share_report(struct run *run, int64_t time, const struct episode *e
                 }
 }
 
+void account_follow_sequel(struct run *run, const struct sequel *sequel)
+{
+    for (size_t i = 0; i < run->readings.count; i++)
+        for (struct dissent *other = run->readings.items[i]->dissent;
+             other && other->time >= sequel->due; other = other->previous)
+            for (uint32_t j = 0; j < other->account.closed_count; j++)
+                if (other->reported[j].serial == sequel->serial) {
+                    other->reported[j].serial = sequel->is_withdrawn ? 0 : sequel->serial;
+                    other->reported[j].kind = sequel->kind;
+                }
+}
+
 /* A limit on a round's start and one on its end may be one promise, which the end reports. */
 static bool is_repeated_by(const struct closed_bound *closed, const struct dissent *next)
 {
@@ -154,30 +166,40 @@ static bool is_outdone(const struct closed_bound *closed, const struct account *
     return false;
 }
 
+static void report_miss(struct engine *engine, struct run *run, const struct dissent *dissent,
+                        struct episode episode)
+{
+    enum finding_kind kind = episode.bound->kind;
+    const struct episode *last = &run->last_broken;
+    if (last->serial && last->serial != episode.serial && last->due == episode.due &&
+        last->kind == kind)
+        breach_withdraw(engine, run, &episode);
+    if (episode.serial) {
+        breach_amend(engine, run, &episode,
+                     (struct sequel){.kind = kind, .at = dissent->time, .count = 1});
+        run->last_broken = episode;
+    } else {
+        episode.kind = kind;
+        episode = breach_report(engine, run, episode, dissent->time);
+    }
+    account_share_report(run, dissent->time, &episode);
+    if (run->automaton->grid && dissent->step == engine->steps)
+        phase_note(&run->phase, MISTIMED_LATE, &episode, dissent->time,
+                   dissent->time - episode.due);
+}
+
 static void report_misses(struct engine *engine, struct run *run, const struct dissent *dissent,
                           const struct dissent *next)
 {
     for (uint32_t i = 0; i < dissent->account.closed_count; i++) {
         const struct closed_bound *closed = &dissent->account.closed[i];
-        if (closed->due >= dissent->time ||
-            (!dissent->reported[i].serial &&
-             (is_repeated_by(closed, next) || is_outdone(closed, &dissent->account))))
-            continue;
         struct episode episode = episode_of_closed(closed, dissent->channel);
-        if (dissent->reported[i].serial) {
-            episode.serial = dissent->reported[i].serial;
-            episode.kind = dissent->reported[i].kind;
-            breach_amend(
-                engine, run, &episode,
-                (struct sequel){.kind = closed->bound->kind, .at = dissent->time, .count = 1});
-            run->last_broken = episode;
-        } else {
-            episode = breach_report(engine, run, episode, dissent->time);
-        }
-        account_share_report(run, dissent->time, &episode);
-        if (run->automaton->grid && dissent->step == engine->steps)
-            phase_note(&run->phase, MISTIMED_LATE, &episode, dissent->time,
-                       dissent->time - episode.due);
+        episode.serial = dissent->reported[i].serial;
+        episode.kind = episode.serial ? dissent->reported[i].kind : episode.kind;
+        if (closed->due < dissent->time &&
+            (episode.serial ||
+             !(is_repeated_by(closed, next) || is_outdone(closed, &dissent->account))))
+            report_miss(engine, run, dissent, episode);
     }
 }
 

@@ -61,6 +61,8 @@ void account_adopt(struct engine *engine, struct run *run, const struct dissent 
 /* So that a reading which is adopted later amends this violation of the event at `time`. */
 void account_share_report(struct run *run, int64_t time, const struct episode *episode);
 
+void account_follow_sequel(struct run *run, const struct sequel *sequel);
+
 struct dissent *dissent_copy(struct arena *arena, const struct dissent *dissent);
 
 #endif

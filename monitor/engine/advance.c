@@ -14,6 +14,7 @@ enum {
 void run_rewind(struct engine *engine, struct run *run, reading_list *readings, int64_t to)
 {
     run_replace_readings(engine, run, readings);
+    reserve_ensure_successor(engine, run);
     readings_clear(&engine->workspace.pool, &run->earlier);
     run->time = run->earlier_time;
     if (run->suspicion.due >= run->time)

@@ -69,6 +69,22 @@ struct episode episode_of_closed(const struct closed_bound *closed, symbol chann
                                           : closed->due - closed->began};
 }
 
+/* Whatever else holds the violation must know what has become of it. */
+static void update_holders(struct run *run, const struct sequel *sequel)
+{
+    uint64_t serial = sequel->is_withdrawn ? 0 : sequel->serial;
+    if (run->last_broken.serial == sequel->serial) {
+        run->last_broken.serial = serial;
+        run->last_broken.kind = sequel->kind;
+        run->last_broken.due = sequel->due;
+    }
+    for (uint32_t timer = 0; timer < run->automaton->timer_count; timer++)
+        if (run->episodes[timer].serial == sequel->serial)
+            run->episodes[timer].kind = sequel->kind;
+    phase_follow_sequel(&run->phase, sequel);
+    account_follow_sequel(run, sequel);
+}
+
 void breach_amend(struct engine *engine, struct run *run, struct episode *episode,
                   struct sequel sequel)
 {
@@ -77,24 +93,16 @@ void breach_amend(struct engine *engine, struct run *run, struct episode *episod
     sequel.was = episode->kind;
     sequel.due = episode->due;
     episode->kind = sequel.kind;
-    /* Whatever else holds the violation must know what it is now. */
-    if (run->last_broken.serial == sequel.serial) {
-        run->last_broken.kind = sequel.kind;
-        run->last_broken.due = sequel.due;
-    }
-    for (uint32_t timer = 0; timer < run->automaton->timer_count; timer++)
-        if (run->episodes[timer].serial == sequel.serial)
-            run->episodes[timer].kind = sequel.kind;
-    for (size_t i = 0; i < run->phase.mistimings.count; i++)
-        if (run->phase.mistimings.items[i].episode.serial == sequel.serial)
-            run->phase.mistimings.items[i].episode.kind = sequel.kind;
-    for (size_t i = 0; i < run->readings.count; i++) {
-        struct dissent *dissent = run->readings.items[i]->dissent;
-        for (size_t j = 0; dissent && j < MAX_CLOSED; j++)
-            if (dissent->reported[j].serial == sequel.serial)
-                dissent->reported[j].kind = sequel.kind;
-    }
+    update_holders(run, &sequel);
     engine->observer.sequel(engine->observer.context, &sequel);
+}
+
+void breach_withdraw(struct engine *engine, struct run *run, struct episode *episode)
+{
+    if (episode->serial)
+        breach_amend(engine, run, episode,
+                     (struct sequel){.kind = episode->kind, .at = TIME_NONE, .is_withdrawn = true});
+    episode->serial = 0;
 }
 
 static void count_missed(struct engine *engine, struct run *run, struct episode *episode,

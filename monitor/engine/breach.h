@@ -35,6 +35,9 @@ void breach_confirm(struct engine *engine, struct run *run, int64_t time);
 void breach_amend(struct engine *engine, struct run *run, struct episode *episode,
                   struct sequel sequel);
 
+/* For a violation that another has come to stand for. It leaves the episode without a serial. */
+void breach_withdraw(struct engine *engine, struct run *run, struct episode *episode);
+
 /* For reporting a bound that an event on the channel has closed too late. */
 struct episode episode_of_closed(const struct closed_bound *closed, symbol channel);
 

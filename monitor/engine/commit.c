@@ -132,6 +132,7 @@ void run_commit(struct run *run, struct offer *offer)
     run_record(run, arrival, &offer->best);
     if (offer->promoted)
         account_adopt(engine, run, offer->promoted);
+    reserve_ensure_successor(engine, run);
     bool pin_was_reported = run->open && settle_episodes(run, offer);
     if (offer_finds_fault(offer) && arrival_claim(arrival) != TIME_NONE)
         report_claim(run, offer, pin_was_reported);

@@ -118,8 +118,9 @@ static void serve_claim_on_grid(struct serving *serving, int64_t count)
     if (claimed.earliest <= grid.latest && claimed.latest >= grid.earliest)
         grid = (struct range){time_max(grid.earliest, claimed.earliest),
                               time_min(grid.latest, claimed.latest)};
-    /* The range may rest on nothing more than when the last round ended. */
-    if ((serving->run->is_round_unseen || serving->run->after_breach) && !is_strict)
+    /* The range may rest on no more than a limit having been kept. */
+    if ((serving->run->is_round_unseen || serving->run->after_breach) &&
+        (grid.earliest < grid.latest || serving->service.cycle.drift))
         grid.earliest = time_min(grid.earliest, serving->claimed);
     settle(serving, origin, grid);
     serving->service.is_punctual =
@@ -135,8 +136,9 @@ static void serve_claim_off_grid(struct serving *serving, bool is_early)
     bool is_late = serving->time - claimed > slack;
     bool is_at_fault = serving->is_broken || serving->run->after_breach ||
                        serving->reading->flags & READING_RESERVE;
-    if (is_late && distance < 0 && owed.earliest < owed.latest && !is_early) {
-        /* The range rested on the event being punctual. */
+    if ((is_late || serving->run->is_round_unseen) && distance < 0 && owed.earliest < owed.latest &&
+        !is_early) {
+        /* The range rested on this event, or an unseen round, being in time. */
         settle(serving, claimed, claimed_range(serving));
     } else if (is_early || (is_at_fault && !(is_late && llabs(distance) <= slack))) {
         service->moved = claimed - owed.latest;

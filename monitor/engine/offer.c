@@ -75,8 +75,15 @@ static void weigh_claim(struct offer *offer, const struct reading *outcome, int6
     offer->taking->is_as_claimed = outcome->queued == claimed;
     /* It may have been pinned to another instant than the one that it serves. */
     struct account *account = &offer->taking->account;
-    for (uint32_t i = 0; i < account->closed_count; i++)
-        account->closed[i].is_certain &= outcome->queued <= claimed + CLAIM_TOLERANCE;
+    for (struct closed_bound *closed = account->closed;
+         closed < account->closed + account->closed_count; closed++) {
+        closed->is_certain &= outcome->queued <= claimed + CLAIM_TOLERANCE;
+        if (closed->bound->pins && closed->began < outcome->since &&
+            closed->due >= offer->arrival->time) {
+            closed->began = outcome->since;
+            closed->due = time_add(closed->began, closed->bound->slack);
+        }
+    }
 }
 
 static void collect(const struct firing *firing, const struct edge *edge, struct reading *outcome,
@@ -97,7 +104,10 @@ static void collect(const struct firing *firing, const struct edge *edge, struct
     taking->rank = rank_of(taking, outcome);
     if (taking_blames_less(taking, &offer->best))
         offer->best = *taking;
-    if (offer->arrival->account)
+    /* What the event says itself is not revised, unless a missed limit is to be reported. */
+    bool is_stated = firing->claimed && outcome->since == *firing->claimed &&
+                     !(outcome->flags & READING_RESERVE);
+    if (offer->arrival->account && !is_stated)
         account_propose(offer->engine, offer->run, outcome, offer->arrival, &taking->account);
 
     outcome->waived &= ~outcome->deferred;

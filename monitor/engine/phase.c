@@ -116,10 +116,12 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
                        int64_t claimed)
 {
     struct round *round = &phase->round;
-    bool is_continuous = round->number && service->cycle.length == phase->cycle.length;
+    bool has_cycle = round->number && service->cycle.length == phase->cycle.length;
+    bool is_continuous = false;
+    int64_t offset = phase->offset;
     phase->cycle = service->cycle;
     phase->rested = phase_has_rested(phase, service, time) ? phase->rested + 1 : 0;
-    if (is_continuous) {
+    if (has_cycle) {
         bool by_claims = claimed != TIME_NONE && round->claimed != TIME_NONE;
         extend_streak(phase,
                       (by_claims ? claimed - round->claimed : time - round->time) -
@@ -129,7 +131,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     }
     if (!is_continuous || service->moved)
         phase->punctual = 0;
-    if (!is_continuous)
+    if (!has_cycle || (!is_continuous && llabs(phase->offset - offset) > phase->cycle.length / 16))
         phase_restart_trend(phase);
     if (claimed != TIME_NONE && (service->moved || service->owed.earliest < service->owed.latest))
         phase->rests_on_claims = true;
@@ -186,6 +188,7 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
                                   .point = round->point,
                                   .offset = phase->offset - (kind == MISTIMED_MOVE ? excess : 0),
                                   .is_own_fault = kind == MISTIMED_LATE && excess > unexplained,
+                                  .punctual = phase->punctual,
                                   .lowest = latency,
                                   .highest = latency};
     mistiming.is_open = kind <= MISTIMED_EARLY && !mistiming.is_own_fault &&
@@ -193,6 +196,24 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
     phase->has_open |= mistiming.is_open;
     phase->is_held_up |= mistiming.is_own_fault;
     PUSH(phase->mistimings, mistiming);
+}
+
+void phase_follow_sequel(struct phase *phase, const struct sequel *sequel)
+{
+    for (size_t i = phase->mistimings.count; i-- > 0;) {
+        struct mistiming *mistiming = &phase->mistimings.items[i];
+        if (mistiming->episode.serial != sequel->serial)
+            continue;
+        mistiming->episode.kind = sequel->kind;
+        /* It has been judged afresh, by another reading than the one that the phase followed. */
+        bool is_outdated =
+            mistiming->episode.due != sequel->due ||
+            (mistiming->kind == MISTIMED_SKIP && sequel->at != TIME_NONE && sequel->rate == 0);
+        if (sequel->is_withdrawn || is_outdated) {
+            mistiming->episode.serial = 0;
+            mistiming->is_open = false;
+        }
+    }
 }
 
 bool phase_expects_early(const struct phase *phase, int64_t time)

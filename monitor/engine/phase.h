@@ -38,6 +38,7 @@ struct mistiming {
     int64_t began, previous_began; /* the times of its pinned event, and of the one before */
     struct trend_point point;
     int64_t offset;
+    uint64_t punctual; /* rounds on its grid before it */
     bool is_own_fault; /* it would have been late on any grid */
     /* While a move could explain it: the latencies from its round on. */
     bool is_open;
@@ -87,7 +88,7 @@ struct phase {
     struct trend trend;
 };
 
-struct engine;
+struct sequel;
 
 /* Whether the claim is exactly some cycles after the one before, so that the grid is too. */
 bool phase_trusts_claim(const struct phase *phase, struct cycle cycle, int64_t claimed);
@@ -128,6 +129,8 @@ static inline int64_t phase_floor(const struct phase *phase)
 {
     return phase->punctual ? phase->floor : 0;
 }
+
+void phase_follow_sequel(struct phase *phase, const struct sequel *sequel);
 
 /* Whether the last round came early, and one at `time` would be early by about as much. */
 bool phase_expects_early(const struct phase *phase, int64_t time);

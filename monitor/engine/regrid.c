@@ -37,12 +37,7 @@ struct review {
 
 static void withdraw(const struct review *review, struct mistiming *mistiming)
 {
-    breach_amend(review->engine, review->run, &mistiming->episode,
-                 (struct sequel){.kind = mistiming->episode.kind,
-                                 .at = mistiming->at,
-                                 .count = 1,
-                                 .is_withdrawn = true});
-    mistiming->episode.serial = 0;
+    breach_withdraw(review->engine, review->run, &mistiming->episode);
 }
 
 static void forget_withdrawn(struct phase *phase)
@@ -167,10 +162,13 @@ static bool shows_move(const struct review *review, const struct mistiming *firs
         return false;
     if (missed == rounds)
         return rounds >= enough;
-    /* The lowest of n latencies is seldom 8/n of their range above the lowest that there are. */
+    /* The lowest of n latencies is seldom 8/n of their range above the lowest that there are. And
+     * either misses must have become more frequent, or the rise be plain beside the jitter. */
+    int64_t rise = first->lowest - phase_floor(phase);
     int64_t jitter = phase->punctual ? phase->ceiling - phase->floor : 0;
     return missed >= LATE_ROUNDS - 1 && rounds >= MIXED_ROUNDS &&
-           first->lowest - phase_floor(phase) >= jitter / (int64_t)(rounds / 8);
+           rise >= jitter / (int64_t)(rounds / 8) &&
+           (missed * first->punctual >= 8 * rounds || rise >= (first->highest - first->lowest) / 2);
 }
 
 /* If only the first round of all is off the grid that the others keep, that one was late. */
@@ -238,7 +236,9 @@ static bool is_explained_by_line(const struct review *review, const struct trend
         return off >= -margin && off <= margin + (double)review->run->automaton->grid->slack &&
                (!review->is_claimed || off <= margin);
     double displaced = expected - (double)mistiming->offset -
-                       (review->is_claimed ? 0 : (double)phase_floor(phase));
+                       (review->is_claimed || mistiming->number != phase->round.number
+                            ? 0
+                            : (double)phase_floor(phase));
     return displaced > 0 && displaced * 1.25 >= (double)mistiming->excess;
 }
 
@@ -246,7 +246,7 @@ static bool is_explained(const struct review *review, const struct rate *rate,
                          const struct mistiming *mistiming)
 {
     const struct phase *phase = review->phase;
-    if (mistiming->is_own_fault)
+    if (mistiming->is_own_fault || !mistiming->episode.serial)
         return false;
     return rate->line ? is_explained_by_line(review, rate->line, mistiming)
                       : phase->round.number - mistiming->number < phase->streak.count;

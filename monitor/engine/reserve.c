@@ -276,13 +276,24 @@ void reserve_settle(struct run *run, const struct offer *offer)
             reading->flags |= READING_RESERVE;
         reading->flags &= (uint16_t)~READING_NEW_GRID;
     }
-    for (size_t i = 0; i < run->readings.count; i++)
+}
+
+void reserve_ensure_successor(struct engine *engine, struct run *run)
+{
+    const struct reading *best = NULL;
+    for (size_t i = 0; i < run->readings.count; i++) {
         if (!is_reserve(run->readings.items[i]))
             return;
+        if (!best || compare_reserves(run->readings.items[i], best) > 0)
+            best = run->readings.items[i];
+    }
+    const struct dissent *dissents = best ? best->dissent : NULL;
     for (size_t i = 0; i < run->readings.count; i++) {
         take_over(run->readings.items[i]);
         run->readings.items[i]->dissent = NULL;
     }
+    if (dissents)
+        account_adopt(engine, run, dissents);
 }
 
 void reserve_drop_all(struct engine *engine, struct run *run)

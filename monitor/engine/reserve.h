@@ -25,11 +25,11 @@ void reserve_offer(struct run *run, struct offer *offer);
 /* After a round that ended late: lets the grid go on as its overrun policy allows. */
 void reserve_apply_overrun_policy(struct engine *engine, struct run *run);
 
-/*
- * For when the run has the readings that took the event. One that needlessly assumes a new grid
- * becomes a reserve. If a refusal has left nothing but reserves, they all take over.
- */
+/* Once an event is taken: a reading that needlessly assumes a new grid becomes a reserve. */
 void reserve_settle(struct run *run, const struct offer *offer);
+
+/* If the run is left with nothing but reserves, they take over. */
+void reserve_ensure_successor(struct engine *engine, struct run *run);
 
 /* Destroys the run's reserves. */
 void reserve_drop_all(struct engine *engine, struct run *run);

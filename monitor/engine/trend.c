@@ -26,10 +26,11 @@ bool trend_fit(const struct trend *trend, struct trend_line *line)
     *line = (struct trend_line){.first = first,
                                 .slope = rise / (double)(last.round - first.round),
                                 .rounds = last.round - first.round};
-    /* A single step, wherever it falls, leaves some point further off than this. */
-    for (uint32_t i = 1; i + 1 < trend->count; i++)
-        if (fabs((double)trend->points[i].sample - trend_at(line, trend->points[i].round)) >
-            fabs(rise) / 5)
+    for (uint32_t i = 1; i < trend->count; i++) {
+        double sample = (double)trend->points[i].sample;
+        bool is_step = fabs(sample - (double)trend->points[i - 1].sample) > fabs(rise) / 2;
+        if (is_step || fabs(sample - trend_at(line, trend->points[i].round)) > fabs(rise) / 5)
             return false;
+    }
     return true;
 }
