@@ -53,7 +53,7 @@ static void settle_departure(struct run *run, const struct offer *offer, struct 
                                  .moved = service->moved});
     if (run_follows(run, service))
         phase_note(&run->phase, service->moved ? MISTIMED_MOVE : MISTIMED_SKIP, episode, time,
-                   service->moved);
+                   service->moved ? service->moved : cycle_span(service->cycle, service->skipped));
     /* It stands for other instants, so no limit of this round repeats it. */
     if (run->last_broken.serial == episode->serial)
         run->last_broken.serial = 0;

@@ -119,12 +119,12 @@ static void serve_claim_on_grid(struct serving *serving, int64_t count)
         grid = (struct range){time_max(grid.earliest, claimed.earliest),
                               time_min(grid.latest, claimed.latest)};
     /* The range may rest on no more than a limit having been kept. */
-    if ((serving->run->is_round_unseen || serving->run->after_breach) &&
+    bool is_late = serving->time - origin > serving->pin.slack;
+    if ((serving->run->is_round_unseen || serving->run->after_breach || is_late) &&
         (grid.earliest < grid.latest || serving->service.cycle.drift))
         grid.earliest = time_min(grid.earliest, serving->claimed);
     settle(serving, origin, grid);
-    serving->service.is_punctual =
-        !count && !serving->is_broken && serving->time - origin <= serving->pin.slack;
+    serving->service.is_punctual = !count && !serving->is_broken && !is_late;
 }
 
 static void serve_claim_off_grid(struct serving *serving, bool is_early)

@@ -8,7 +8,8 @@ enum rank {
     RANK_GUESS,
     RANK_PLAIN,
     RANK_AS_CLAIMED,
-    RANK_OFF_GRID, /* what the grid says counts for more than what a pin beside it allows */
+    RANK_MOVED, /* what the grid says counts for more than what a pin beside it allows */
+    RANK_OFF_GRID,
     RANK_NEW_GRID,
     RANK_ON_GRID
 };
@@ -46,7 +47,7 @@ static int rank_of(const struct taking *taking, const struct reading *outcome)
     if (taking->service.is_punctual)
         return outcome->flags & READING_NEW_GRID ? RANK_NEW_GRID : RANK_ON_GRID;
     if (taking->service.pin)
-        return RANK_OFF_GRID;
+        return taking->service.moved ? RANK_MOVED : RANK_OFF_GRID;
     if (reading_is_guess(outcome))
         return RANK_GUESS;
     return taking->is_as_claimed ? RANK_AS_CLAIMED : RANK_PLAIN;
@@ -63,9 +64,11 @@ static void go_on_along_grid(const struct offer *offer, const struct edge *edge,
     }
     if (amount.earliest || amount.latest)
         zone_spread(reading_zone(outcome), grid_timers(edge, service->pin), amount);
-    bool is_off = outcome->flags & READING_RESERVE ? service->moved != 0 : !service->is_punctual;
-    if (is_off && arrival_claim(offer->arrival) != TIME_NONE)
+    if (!service->is_punctual && arrival_claim(offer->arrival) != TIME_NONE &&
+        !(outcome->flags & READING_RESERVE))
         outcome->flags |= READING_OFF_GRID;
+    if (service->moved)
+        outcome->flags |= READING_MOVED;
 }
 
 static void weigh_claim(struct offer *offer, const struct reading *outcome, int64_t claimed)
@@ -174,10 +177,12 @@ static void fire_on_grid(const struct firing *firing, const struct edge *edge,
 }
 
 /* Beside a grid, any other pin of a claiming event is one of the grid's instants too. */
-static bool fits_claim(const struct offer *offer, struct zone *zone, uint32_t pin)
+static bool fits_claim(const struct offer *offer, struct reading *reading, uint32_t pin)
 {
+    struct zone *zone = reading_zone(reading);
     int64_t claimed = arrival_claim(offer->arrival);
-    if (!offer->run->automaton->grid || !(zone->loose & TIMER_BIT(pin)) || claimed == TIME_NONE)
+    if (!offer->run->automaton->grid || claimed == TIME_NONE ||
+        !(zone->loose & TIMER_BIT(pin) || reading_is_guess(reading)))
         return true;
     struct range instant = zone->at[pin];
     int64_t tolerance = cycle_claim_tolerance(offer->run->phase.cycle);
@@ -207,7 +212,7 @@ static void fire(const struct firing *firing, const struct edge *edge, struct re
         if (!(edge->pins & TIMER_BIT(running->timer)))
             continue;
         if ((!offer->untimed && !zone_not_after(zone, running->timer, arrival->time)) ||
-            (!running->bound->cycle && !fits_claim(offer, zone, running->timer))) {
+            (!running->bound->cycle && !fits_claim(offer, reading, running->timer))) {
             reading_destroy(&firing->workspace->pool, reading);
             return;
         }
@@ -256,12 +261,14 @@ bool offer_to_all(struct offer *offer, const reading_list *readings)
 
 void offer_drop_off_grid(struct offer *offer)
 {
+    const struct service *best = &offer->best.service;
+    int refuted = (best->is_punctual ? READING_OFF_GRID : 0) |
+                  (best->pin && !best->moved ? READING_MOVED : 0);
     size_t kept = 0;
     for (size_t i = 0; i < offer->taken.count; i++) {
         struct reading *reading = offer->taken.items[i];
-        bool is_refuted = reading->flags & READING_OFF_GRID &&
-                          (offer->best.service.is_punctual || offer->best.rank == RANK_RESERVE);
-        reading->flags &= (uint16_t)~READING_OFF_GRID;
+        bool is_refuted = reading->flags & refuted;
+        reading->flags &= (uint16_t) ~(READING_OFF_GRID | READING_MOVED);
         if (is_refuted)
             reading_destroy(&offer->engine->workspace.pool, reading);
         else
@@ -284,12 +291,13 @@ void offer_adopt_best(struct offer *offer, const struct offer *reserves)
 {
     offer->best = reserves->best;
     if (offer->best.service.moved)
-        offer->best.rank = RANK_OFF_GRID;
+        offer->best.rank = RANK_MOVED;
 }
 
 bool offer_finds_fault(const struct offer *offer)
 {
-    return offer->best.service.pin && offer->best.rank == RANK_OFF_GRID;
+    return offer->best.service.pin &&
+           (offer->best.rank == RANK_OFF_GRID || offer->best.rank == RANK_MOVED);
 }
 
 bool readings_take(struct engine *engine, const struct run *run, const reading_list *readings,

@@ -48,7 +48,7 @@ void offer_withdraw(struct offer *offer);
 bool offer_to(struct offer *offer, const struct reading *reading);
 bool offer_to_all(struct offer *offer, const reading_list *readings);
 
-/* A claim that is punctual in one reading refutes those in which it is not. */
+/* A claim that is on time, or on the grid, in one reading refutes those in which it is not. */
 void offer_drop_off_grid(struct offer *offer);
 
 /* Whether one reading bears the claim out, and so shows the queue of another to be out of step. */

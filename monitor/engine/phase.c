@@ -64,6 +64,14 @@ static bool could_be_moved(const struct phase *phase, const struct mistiming *mi
     if (mistiming->kind == MISTIMED_LATE)
         return mistiming->lowest + time_min(drift, mistiming->excess / 2) - phase_floor(phase) >=
                mistiming->excess;
+    if (mistiming->kind == MISTIMED_SKIP)
+        return phase->punctual &&
+               mistiming->lowest - phase->floor > cycle_claim_tolerance(phase->cycle);
+    /* Rounds that come ever sooner keep to no grid, but following them lets their rate show. */
+    int64_t latency = phase->round.time - phase->round.instant;
+    if (phase->round.number == mistiming->number + 1 && latency == mistiming->lowest &&
+        phase->rested && mistiming->highest - latency <= phase->cycle.length / 4)
+        return true;
     int64_t jitter = phase->punctual < 4 ? TIME_LIMIT : phase->ceiling - phase->floor;
     return mistiming->highest - mistiming->lowest - drift <=
            time_min(mistiming->episode.bound->slack,
@@ -151,7 +159,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     round->claimed = claimed;
     round->point.sample = phase->offset + (claimed != TIME_NONE ? claimed : time) - round->instant;
     trend_add(&phase->trend, round->point);
-    if (service->is_punctual && latency >= 0) {
+    if (service->is_punctual && latency >= 0 && latency <= service->pin->slack) {
         phase->floor = phase->punctual ? time_min(phase->floor, latency) : latency;
         phase->ceiling = phase->punctual++ ? time_max(phase->ceiling, latency) : latency;
     }
@@ -191,8 +199,9 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
                                   .punctual = phase->punctual,
                                   .lowest = latency,
                                   .highest = latency};
-    mistiming.is_open = kind <= MISTIMED_EARLY && !mistiming.is_own_fault &&
-                        (round->claimed != TIME_NONE || could_be_moved(phase, &mistiming));
+    mistiming.is_open =
+        kind != MISTIMED_MOVE && !mistiming.is_own_fault &&
+        (round->claimed != TIME_NONE ? kind == MISTIMED_LATE : could_be_moved(phase, &mistiming));
     phase->has_open |= mistiming.is_open;
     phase->is_held_up |= mistiming.is_own_fault;
     PUSH(phase->mistimings, mistiming);

@@ -14,8 +14,9 @@ enum reading_flag {
     READING_SIGNALLED = 8,
     READING_SIGNALLED_IN_GAP = 16,
     READING_ANY_SIGNAL = READING_SIGNALLED | READING_SIGNALLED_IN_GAP,
-    /* For the event in hand only: it had to move its grid, or finds the event late. */
+    /* For the event in hand only: its claim is not punctual; and is on another grid. */
     READING_OFF_GRID = 32,
+    READING_MOVED = 128,
     /* It assumes a new grid after a late round that left the next instant of the old one free. */
     READING_NEW_GRID = 64
 };

@@ -34,6 +34,8 @@ static struct search look_ahead(struct engine *engine, const struct run *run)
 static bool take_as_early(struct offer *offer, const reading_list *ahead,
                           struct violation *violation)
 {
+    /* A claim says for which of them the event was meant. */
+    bool is_claimed = arrival_claim(offer->arrival) != TIME_NONE;
     offer->untimed = true;
     for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < ahead->count; i++) {
@@ -42,7 +44,7 @@ static bool take_as_early(struct offer *offer, const reading_list *ahead,
             const struct bound *wait = reading->last_wait;
             if (!wait || soonest <= violation->at || reading->flags & READING_RESERVE)
                 continue;
-            if (pass == 1 && soonest == violation->due) {
+            if (pass == 1 && (soonest == violation->due || is_claimed)) {
                 offer_to(offer, reading);
             } else if (pass == 0 && (violation->due == violation->at || soonest < violation->due) &&
                        offer_to(offer, reading)) {
@@ -144,10 +146,9 @@ static void take_from_anywhere(const struct run *run, struct offer *offer, uint1
     for (size_t i = 0; i < anywhere.count; i++)
         anywhere.items[i]->flags |= flags;
     offer_to_all(&fresh, &anywhere);
-    for (size_t i = 0; i < fresh.taken.count; i++) {
-        fresh.taken.items[i]->flags &= (uint16_t)~READING_OFF_GRID;
+    offer_drop_off_grid(&fresh);
+    for (size_t i = 0; i < fresh.taken.count; i++)
         fresh.taken.items[i]->dissent = NULL;
-    }
     readings_move(&offer->engine->workspace.pool, &offer->taken, &fresh.taken);
     offer_release(&fresh);
     engine_return_list(offer->engine, &anywhere);
@@ -243,7 +244,12 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
     if (is_unexplained && run->automaton->is_component)
         take_in_reserve(run, offer);
     bool has_moved = is_early && offer->best.service.moved;
-    if ((is_early && !has_moved) || violation.kind == FINDING_ORDER || is_unexplained)
+    /* Its claim shows that the rounds which a gap was taken to hide are only now being worked off.
+     */
+    bool is_backlog = is_early && !has_moved && offer->best.service.pin && run->is_round_unseen &&
+                      engine->lost_until != TIME_NONE && arrival_claim(arrival) != TIME_NONE;
+    if ((is_early && !has_moved && !is_backlog) || violation.kind == FINDING_ORDER ||
+        is_unexplained)
         ignore(run, offer);
     /* Only the refusal is reported, and not what the readings that were made up for it find. */
     if (!is_early) {
@@ -253,7 +259,7 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
     run->guessing = true;
 
     /* In a gap the readings assume that all went well, so they cannot tell what went wrong. */
-    if (!arrival->reported && run->lost_until == TIME_NONE) {
+    if (!arrival->reported && run->lost_until == TIME_NONE && !is_backlog) {
         arrival->reported = true;
         violation.serial = ++engine->serial;
         violation.expected = describe_expected(engine, run, &ahead.seen);

@@ -160,15 +160,19 @@ static bool shows_move(const struct review *review, const struct mistiming *firs
     /* Rounds that follow at once on each other work off a backlog, and are each late. */
     if (phase->rested + 1 < enough)
         return false;
-    if (missed == rounds)
+    if (first->kind == MISTIMED_LATE && missed == rounds)
         return rounds >= enough;
-    /* The lowest of n latencies is seldom 8/n of their range above the lowest that there are. And
-     * either misses must have become more frequent, or the rise be plain beside the jitter. */
+    /* The lowest of n latencies is seldom 8/n of their range above the lowest that there are. */
     int64_t rise = first->lowest - phase_floor(phase);
     int64_t jitter = phase->punctual ? phase->ceiling - phase->floor : 0;
-    return missed >= LATE_ROUNDS - 1 && rounds >= MIXED_ROUNDS &&
-           rise >= jitter / (int64_t)(rounds / 8) &&
-           (missed * first->punctual >= 8 * rounds || rise >= (first->highest - first->lowest) / 2);
+    bool has_risen = rounds >= 8 && rise >= jitter / (int64_t)(rounds / 8);
+    bool is_plain = rise >= (first->highest - first->lowest) / 2;
+    /* A skip is a finding either way, so the new grid blames no more, and measures truly. */
+    if (first->kind == MISTIMED_SKIP)
+        return has_risen || (review->is_final && is_plain && rounds >= enough);
+    bool has_more_misses = missed * first->punctual >= 16 * rounds;
+    return has_risen && missed >= LATE_ROUNDS - 1 && rounds >= MIXED_ROUNDS &&
+           (has_more_misses || is_plain);
 }
 
 /* If only the first round of all is off the grid that the others keep, that one was late. */
@@ -199,18 +203,21 @@ static int64_t adopt_move(const struct review *review, struct mistiming *first)
     struct phase *phase = review->phase;
     struct range amount = grid_shown_by(review, first->lowest);
     int64_t moved = amount.latest - (review->is_claimed ? 0 : phase_floor(phase));
+    if (first->kind == MISTIMED_SKIP)
+        moved += first->excess;
     for (struct mistiming *other = first + 1;
          other < phase->mistimings.items + phase->mistimings.count; other++)
-        if (other->is_open && other->kind == first->kind)
+        if (other->is_open && other->kind == first->kind && first->kind != MISTIMED_SKIP)
             withdraw(review, other);
-    if (!blame_first_round(review, first, amount.latest))
+    bool blames_first_round = blame_first_round(review, first, amount.latest);
+    first->kind = MISTIMED_MOVE;
+    first->excess = moved;
+    if (!blames_first_round)
         breach_amend(review->engine, review->run, &first->episode,
                      (struct sequel){.kind = review->run->automaton->grid->missed_kind,
                                      .at = first->at,
                                      .count = 1,
                                      .moved = moved});
-    first->kind = MISTIMED_MOVE;
-    first->excess = moved;
     shift_rounds(review, first->began, amount);
     move_readings(review, amount);
     return moved;

@@ -156,7 +156,8 @@ static bool blame_unseen_round(struct engine *engine, struct run *run,
     }
     int64_t claimed = arrival_claim(arrival);
     struct episode late = run->unseen_round;
-    late.due = (claimed != TIME_NONE ? claimed : arrival->time) - cycle.length + late.length;
+    late.due = (claimed != TIME_NONE ? claimed : arrival->time) - cycle.length +
+               drift_over(cycle.length, cycle.drift) + late.length;
     bool is_shown =
         claimed != TIME_NONE && late.due + cycle_claim_tolerance(cycle) < run->unseen_round_end;
     if (!cycle.length || (is_exact && claimed == TIME_NONE) || late.due >= run->unseen_round_end ||

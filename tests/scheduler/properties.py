@@ -67,10 +67,9 @@ def exact_figures(expected, row, findings):
         bound, margin = getattr(expected.bounds, name), row[f"{name}_margin_ns"]
         if bound < inf:
             worst = None if margin is None else bound - margin
-            # A job that began unseen is late by at least what its finding says.
-            if not any(f.get("at_ns") and f["due_ns"] - f["at_ns"] == margin
-                       and max(figure.certain, default=0) <= worst <= max(figure.possible)
-                       for f in findings):
+            # A job that began unseen, or spans a gap, is late by at least what the trace shows.
+            if not (margin and margin < 0 and max(figure.certain, default=0) <= worst
+                    <= max(figure.possible + expected.latency.possible, default=0)):
                 yield from extreme_mismatch(f"the time under {name}", worst, figure, max)
 
 
