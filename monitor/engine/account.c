@@ -186,6 +186,8 @@ static void report_miss(struct engine *engine, struct run *run, const struct dis
     if (run->automaton->grid && dissent->step == engine->steps)
         phase_note(&run->phase, MISTIMED_LATE, &episode, dissent->time,
                    dissent->time - episode.due);
+    else if (run->automaton->grid)
+        phase_note_past(&run->phase, &episode, dissent->time);
 }
 
 static void report_misses(struct engine *engine, struct run *run, const struct dissent *dissent,

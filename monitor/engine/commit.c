@@ -5,16 +5,14 @@
 #include "engine/regrid.h"
 #include "engine/reserve.h"
 
-static void note_unseen_round(struct run *run, const struct arrival *arrival,
-                              const struct account *account)
+static struct met_limit tightest_met(const struct arrival *arrival, const struct account *account)
 {
     const struct closed_bound *first = account->closed;
     for (uint32_t i = 1; i < account->closed_count; i++)
         first = account->closed[i].due < first->due ? &account->closed[i] : first;
     if (first->due < arrival->time || first->began == TIME_NONE)
-        return;
-    run->unseen_round = episode_of_closed(first, arrival->channel->name);
-    run->unseen_round_end = arrival->time;
+        return (struct met_limit){0};
+    return (struct met_limit){episode_of_closed(first, arrival->channel->name), arrival->time};
 }
 
 void run_record(struct run *run, const struct arrival *arrival, const struct taking *taking)
@@ -24,10 +22,12 @@ void run_record(struct run *run, const struct arrival *arrival, const struct tak
     if (run_follows(run, &taking->service))
         phase_begin_round(&run->phase, &taking->service, arrival->time, arrival_claim(arrival));
     run->phase.last_event = arrival->time;
-    run->unseen_round.bound = NULL;
+    run->unseen_round.episode.bound = NULL;
     run->is_round_unseen &= !taking->is_pinned;
     if (run->is_round_unseen && taking->account.closed_count)
-        note_unseen_round(run, arrival, &taking->account);
+        run->unseen_round = tightest_met(arrival, &taking->account);
+    if (run->phase.round.number == 1 && !taking->is_pinned && taking->account.closed_count)
+        run->phase.first_round_end = tightest_met(arrival, &taking->account);
     if (taking->service.pin)
         run->disorder = 0;
 }

@@ -379,7 +379,7 @@ void engine_lose(struct engine *engine, int64_t from, int64_t to)
             continue;
         breach_abandon(engine, run, run->open, from);
         reserve_drop_all(engine, run);
-        run->unseen_round.bound = NULL;
+        run->unseen_round.episode.bound = NULL;
         if (run->automaton->grid)
             reserve_note_silence(engine, run);
         run->lost_until = engine->lost_until;

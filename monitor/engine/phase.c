@@ -167,6 +167,27 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
         update_mistimings(phase, latency, is_continuous);
 }
 
+static void push_mistiming(struct phase *phase, struct mistiming mistiming)
+{
+    if (phase->mistimings.count == MAX_MISTIMINGS)
+        memmove(phase->mistimings.items, phase->mistimings.items + 1,
+                --phase->mistimings.count * sizeof mistiming);
+    PUSH(phase->mistimings, mistiming);
+}
+
+void phase_note_past(struct phase *phase, const struct episode *episode, int64_t at)
+{
+    for (size_t i = 0; i < phase->mistimings.count; i++)
+        if (phase->mistimings.items[i].episode.serial == episode->serial)
+            return;
+    push_mistiming(phase, (struct mistiming){.kind = MISTIMED_LATE,
+                                             .episode = *episode,
+                                             .at = at,
+                                             .excess = at - episode->due,
+                                             .began = at,
+                                             .is_own_fault = true});
+}
+
 void phase_note(struct phase *phase, enum mistiming_kind kind, const struct episode *episode,
                 int64_t at, int64_t excess)
 {
@@ -178,12 +199,8 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
     if (count && phase->mistimings.items[count - 1].episode.serial == episode->serial) {
         if (phase->mistimings.items[count - 1].kind != MISTIMED_LATE)
             return;
-        count--;
+        phase->mistimings.count--;
     }
-    if (count == MAX_MISTIMINGS)
-        memmove(phase->mistimings.items, phase->mistimings.items + 1,
-                --count * sizeof(struct mistiming));
-    phase->mistimings.count = count;
     int64_t latency = round->time - round->instant;
     int64_t unexplained = round->claimed != TIME_NONE ? round->claimed - round->origin : latency;
     struct mistiming mistiming = {.kind = kind,
@@ -204,7 +221,7 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
         (round->claimed != TIME_NONE ? kind == MISTIMED_LATE : could_be_moved(phase, &mistiming));
     phase->has_open |= mistiming.is_open;
     phase->is_held_up |= mistiming.is_own_fault;
-    PUSH(phase->mistimings, mistiming);
+    push_mistiming(phase, mistiming);
 }
 
 void phase_follow_sequel(struct phase *phase, const struct sequel *sequel)

@@ -60,6 +60,12 @@ struct streak {
     int64_t total, largest, last; /* of their deviations */
 };
 
+/* A limit that an event has met, and would have missed had its round been due sooner. */
+struct met_limit {
+    struct episode episode; /* without a `bound` if there is none */
+    int64_t at;
+};
+
 /* All zeros is before the first round. */
 struct phase {
     struct cycle cycle;
@@ -75,6 +81,8 @@ struct phase {
     ARRAY(struct mistiming) mistimings; /* the latest, oldest first */
     bool has_open;                      /* some of them is */
     int64_t last_move;                  /* since the trend began, or 0 */
+
+    struct met_limit first_round_end;
 
     bool began_loose;     /* nothing but the first round's own time placed the grid */
     bool rests_on_claims; /* they settled the grid, and nothing more exact did */
@@ -103,6 +111,9 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
 /* For a violation in the latest round, once its event has come. */
 void phase_note(struct phase *phase, enum mistiming_kind kind, const struct episode *episode,
                 int64_t at, int64_t excess);
+
+/* For a violation of an earlier event, which no move explains but which has to follow one. */
+void phase_note_past(struct phase *phase, const struct episode *episode, int64_t at);
 
 /* Whether a round that begins at `time` did not follow at once on the one before. */
 static inline bool phase_has_rested(const struct phase *phase, const struct service *service,

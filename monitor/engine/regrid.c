@@ -182,13 +182,29 @@ static bool blame_first_round(const struct review *review, struct mistiming *fir
     const struct phase *phase = review->phase;
     int64_t instant =
         phase->round.instant + shift - cycle_span(phase->cycle, (int64_t)(phase->round.number - 1));
-    struct closed_bound closed = {pin, instant, time_add(instant, pin->slack), false};
-    if (first->kind != MISTIMED_EARLY || first->number != 2 || !phase->began_loose ||
-        closed.due >= first->previous_began)
+    if (first->kind != MISTIMED_EARLY || first->number != 2 || !phase->began_loose)
         return false;
-    review->run->last_broken.serial = 0;
-    breach_report(review->engine, review->run, episode_of_closed(&closed, first->episode.awaited),
-                  first->previous_began);
+    struct closed_bound closed = {pin, instant, time_add(instant, pin->slack), false};
+    struct met_limit limits[] = {
+        {episode_of_closed(&closed, first->episode.awaited), first->previous_began},
+        phase->first_round_end};
+    limits[1].episode.due += instant - first->previous_began;
+    bool is_late = false;
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        if (!limits[i].episode.bound || limits[i].episode.due >= limits[i].at)
+            continue;
+        if (!is_late)
+            review->run->last_broken.serial = 0;
+        struct episode late =
+            breach_report(review->engine, review->run, limits[i].episode, limits[i].at);
+        /* One violation may stand for the round's start and for its end. */
+        if (is_late)
+            breach_amend(review->engine, review->run, &late,
+                         (struct sequel){.kind = late.kind, .at = limits[i].at, .count = 1});
+        is_late = true;
+    }
+    if (!is_late)
+        return false;
     engine_revise(review->engine, review->run,
                   (struct revision){.from = first->previous_began,
                                     .to = first->previous_began,

@@ -57,8 +57,7 @@ struct run {
     /* No pinned event has come since a join or a gap. If a limit was met meanwhile, only the next
      * such event shows whether that was in time. */
     bool is_round_unseen;
-    struct episode unseen_round; /* that limit, if it has a `bound` */
-    int64_t unseen_round_end;
+    struct met_limit unseen_round; /* that limit */
 
     reading_list silent; /* see reserve_note_silence */
     int64_t silent_since;

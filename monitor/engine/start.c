@@ -79,7 +79,7 @@ void run_join(struct engine *engine, struct run *run, int64_t time)
     }
     run->open = 0;
     run->guessing = run->is_round_unseen = true;
-    run->unseen_round.bound = NULL;
+    run->unseen_round.episode.bound = NULL;
     run_mark_unfounded(run);
     run_remember(engine, run);
 }

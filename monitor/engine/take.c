@@ -144,7 +144,7 @@ static bool blame_unseen_round(struct engine *engine, struct run *run,
                                const struct arrival *arrival, bool is_refused)
 {
     const struct bound *pin = run->automaton->grid;
-    if (!pin || !run->unseen_round.bound || run->lost_until != TIME_NONE)
+    if (!pin || !run->unseen_round.episode.bound || run->lost_until != TIME_NONE)
         return false;
     struct cycle cycle = {0};
     bool is_exact = false;
@@ -155,15 +155,15 @@ static bool blame_unseen_round(struct engine *engine, struct run *run,
         is_exact |= run_location(run, reading)->running_count && !reading_zone(reading)->loose;
     }
     int64_t claimed = arrival_claim(arrival);
-    struct episode late = run->unseen_round;
+    struct episode late = run->unseen_round.episode;
     late.due = (claimed != TIME_NONE ? claimed : arrival->time) - cycle.length +
                drift_over(cycle.length, cycle.drift) + late.length;
     bool is_shown =
-        claimed != TIME_NONE && late.due + cycle_claim_tolerance(cycle) < run->unseen_round_end;
-    if (!cycle.length || (is_exact && claimed == TIME_NONE) || late.due >= run->unseen_round_end ||
+        claimed != TIME_NONE && late.due + cycle_claim_tolerance(cycle) < run->unseen_round.at;
+    if (!cycle.length || (is_exact && claimed == TIME_NONE) || late.due >= run->unseen_round.at ||
         !(is_shown || (is_refused && run_finds_early(engine, run, arrival))))
         return false;
-    breach_report(engine, run, late, run->unseen_round_end);
+    breach_report(engine, run, late, run->unseen_round.at);
     run_join(engine, run, arrival->time);
     return run->state == RUN_AWAKE;
 }

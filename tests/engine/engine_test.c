@@ -27,14 +27,15 @@ void *__wrap_reallocarray(void *block, size_t count, size_t size)
 static void events_allocate_nothing(void)
 {
     struct drive *drive = drive_create(8, 4);
-    for (int i = 0; i < 100; i++)
+    /* Its pools grow until it holds as many of the latest violations as it ever will. */
+    for (int i = 0; i < 400; i++)
         drive_cycle(drive, i % 2);
     CU_ASSERT(allocations > 0);
     allocations = 0;
     for (int i = 0; i < 20000; i++)
         drive_cycle(drive, i % 2);
     CU_ASSERT_EQUAL(allocations, 0);
-    CU_ASSERT_EQUAL(drive->violations, 10050);
+    CU_ASSERT_EQUAL(drive->violations, 10200);
     drive_destroy(drive);
 }
 
