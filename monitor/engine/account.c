@@ -19,7 +19,7 @@ void account_close(struct account *account, struct closed_bound closed)
         *last = closed;
 }
 
-static int64_t first_due(const struct account *account)
+int64_t account_first_due(const struct account *account)
 {
     int64_t due = TIME_FOREVER;
     for (uint32_t i = 0; i < account->closed_count; i++)
@@ -31,7 +31,8 @@ int account_compare(const struct account *a, const struct account *b)
 {
     if (a->counts_from != b->counts_from)
         return a->counts_from > b->counts_from ? 1 : -1;
-    return (first_due(a) > first_due(b)) - (first_due(a) < first_due(b));
+    return (account_first_due(a) > account_first_due(b)) -
+           (account_first_due(a) < account_first_due(b));
 }
 
 static uint32_t count_misses(const struct account *account, int64_t time)

@@ -48,6 +48,9 @@ void account_close(struct account *account, struct closed_bound closed);
 /* Positive if `a` blames less than `b`, negative if more. */
 int account_compare(const struct account *a, const struct account *b);
 
+/* TIME_FOREVER if it closed no bound. */
+int64_t account_first_due(const struct account *account);
+
 /* Notes the account by which `outcome` has just taken the event, until account_reconcile. */
 void account_propose(struct engine *engine, const struct run *run, struct reading *outcome,
                      const struct arrival *arrival, const struct account *account);

@@ -157,17 +157,19 @@ void breach_suspect(struct engine *engine, struct run *run, const reading_list *
         return;
     run->suspicion = last;
     run->suspected_at = TIME_NONE;
+    run->has_suspect_come = false;
     run->is_excused = false;
 }
 
 void breach_suspect_event(struct engine *engine, struct run *run, const reading_list *seen,
-                          int64_t time, bool is_excused)
+                          const struct arrival *arrival, bool is_excused)
 {
-    struct episode last = last_limit(engine, run, seen, time, &(bool){false});
+    struct episode last = last_limit(engine, run, seen, arrival->time, &(bool){false});
     if (!last.bound)
         return;
     run->suspicion = last;
-    run->suspected_at = time;
+    run->suspected_at = arrival->time;
+    run->has_suspect_come = last.awaited == NO_SYMBOL || last.awaited == arrival->channel->name;
     run->is_excused = is_excused;
 }
 
@@ -175,8 +177,9 @@ void breach_confirm(struct engine *engine, struct run *run, int64_t time)
 {
     if (!run->suspicion.bound)
         return;
-    struct episode episode = breach_report(engine, run, run->suspicion, run->suspected_at);
-    if (run->suspected_at == TIME_NONE)
+    int64_t at = run->has_suspect_come ? run->suspected_at : TIME_NONE;
+    struct episode episode = breach_report(engine, run, run->suspicion, at);
+    if (at == TIME_NONE)
         count_missed(engine, run, &episode, time);
 }
 
@@ -231,6 +234,12 @@ static void waive(const struct run *run, struct reading *reading, uint32_t limit
     }
     reading->waived |= limits;
     reading->deferred |= blocked;
+    /* A limit that is not due yet, but awaits the same event, must not rule out earlier timings. */
+    for (uint32_t i = 0; run->automaton->grid && i < location->running_count; i++) {
+        struct running other = location->running[i];
+        if (!other.is_wait && assess(location, reading, other) == BLAME_SHARED)
+            reading->waived |= TIMER_BIT(other.timer);
+    }
 }
 
 bool breach_waive_last(struct engine *engine, struct run *run, const reading_list *seen)

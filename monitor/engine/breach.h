@@ -26,7 +26,7 @@ void breach_suspect(struct engine *engine, struct run *run, const reading_list *
  * it would have come late.
  */
 void breach_suspect_event(struct engine *engine, struct run *run, const reading_list *seen,
-                          int64_t time, bool is_excused);
+                          const struct arrival *arrival, bool is_excused);
 
 /* Reports the suspicion, if there is one. */
 void breach_confirm(struct engine *engine, struct run *run, int64_t time);

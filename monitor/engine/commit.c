@@ -125,7 +125,9 @@ void run_commit(struct run *run, struct offer *offer)
     struct engine *engine = offer->engine;
     const struct arrival *arrival = offer->arrival;
     const struct service *service = &offer->best.service;
-    bool ends_overrun = offer->served & ~offer->served_pins && !offer->best.is_pinned;
+    bool ends_overrun =
+        !offer->best.is_pinned && (offer->served & ~offer->served_pins ||
+                                   account_first_due(&offer->best.account) < arrival->time);
     offer_drop_off_grid(offer);
     run_replace_readings(engine, run, &offer->taken);
     reserve_settle(run, offer);

@@ -45,15 +45,19 @@ int64_t cycles_to_cover(struct cycle cycle, int64_t distance)
     return enough;
 }
 
-static struct range widen_by_drift(struct cycle cycle, int64_t span)
+/* How long so many cycles may take, if they take `span` without drift. */
+static struct range widen(struct cycle cycle, int64_t count, int64_t span)
 {
     int64_t drift = drift_over(llabs(span), cycle.drift);
-    return (struct range){time_add(span, -drift), time_add(span, drift)};
+    int64_t less = cycle_span((struct cycle){.length = -cycle.stretch.earliest}, count);
+    int64_t more = cycle_span((struct cycle){.length = cycle.stretch.latest}, count);
+    return (struct range){time_add(time_add(span, -drift), time_min(-less, more)),
+                          time_add(time_add(span, drift), time_max(-less, more))};
 }
 
 struct range cycle_project(struct cycle cycle, struct range instant, int64_t count)
 {
-    struct range amount = widen_by_drift(cycle, cycle_span(cycle, count));
+    struct range amount = widen(cycle, count, cycle_span(cycle, count));
     return (struct range){-time_add(-instant.earliest, -amount.earliest),
                           time_add(instant.latest, amount.latest)};
 }
@@ -62,6 +66,6 @@ void cycle_skip(struct cycle cycle, struct reading *reading, uint32_t timers, in
 {
     uint32_t carry = count < 0 ? ~reading->carry : reading->carry;
     zone_spread(reading_zone(reading), timers,
-                widen_by_drift(cycle, span_with_carry(cycle, count, carry)));
+                widen(cycle, count, span_with_carry(cycle, count, carry)));
     reading->carry += (uint32_t)count * cycle.fraction;
 }

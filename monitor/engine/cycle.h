@@ -9,9 +9,10 @@ enum {
 };
 
 struct cycle {
-    int64_t length;    /* whole nanoseconds; 0 if there is no cycle, or it is unknown */
-    uint32_t fraction; /* as in a value */
-    uint32_t drift;    /* parts per billion */
+    int64_t length;       /* whole nanoseconds; 0 if there is no cycle, or it is unknown */
+    uint32_t fraction;    /* as in a value */
+    uint32_t drift;       /* parts per billion */
+    struct range stretch; /* what each may have beyond that, where the grid follows its events */
 };
 
 /* By this reading's data. */

@@ -56,8 +56,11 @@ static void serve_unclaimed(struct serving *serving)
     int64_t punctual = time_add(serving->time, -serving->pin.slack);
     int64_t least = cycles_to_cover(service->cycle, time_add(punctual, -service->owed.latest));
     int64_t most = cycles_to_cover(service->cycle, serving->time + 1 - service->owed.latest) - 1;
-    /* The last instant that has surely come; or else one beside it that the range allows. */
-    const int64_t counts[] = {most, least, least - 1};
+    int64_t next = cycle_project(service->cycle, service->owed, most + 1).latest;
+    bool is_at_hand = next - serving->time <= service->cycle.length / 8;
+    /* The last instant that has surely come, unless the next is at hand and may have come; or else
+     * one beside it that the range allows. */
+    const int64_t counts[] = {most + is_at_hand, most, least, least - 1};
     for (size_t i = 0; i < COUNT_OF(counts); i++) {
         struct range then = cycle_project(service->cycle, service->owed, counts[i]);
         if (counts[i] > 0 && then.earliest <= serving->time && then.latest >= punctual) {

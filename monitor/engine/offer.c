@@ -58,10 +58,8 @@ static void go_on_along_grid(const struct offer *offer, const struct edge *edge,
 {
     const struct service *service = &offer->taking->service;
     struct range amount = service->onwards;
-    if (service->pin == offer->run->automaton->grid) {
-        amount.earliest = time_add(amount.earliest, offer->run->phase.stretch.earliest);
-        amount.latest = time_add(amount.latest, offer->run->phase.stretch.latest);
-    }
+    amount.earliest = time_add(amount.earliest, service->cycle.stretch.earliest);
+    amount.latest = time_add(amount.latest, service->cycle.stretch.latest);
     if (amount.earliest || amount.latest)
         zone_spread(reading_zone(outcome), grid_timers(edge, service->pin), amount);
     if (!service->is_punctual && arrival_claim(offer->arrival) != TIME_NONE &&
@@ -160,7 +158,7 @@ static void fire_on_grid(const struct firing *firing, const struct edge *edge,
 {
     const struct offer *offer = firing->context;
     struct reading_pool *pool = &firing->workspace->pool;
-    struct cycle cycle = cycle_of(firing->workspace, reading, pin.bound);
+    struct cycle cycle = run_cycle(offer->engine, offer->run, reading, pin.bound);
     bool may_skip = reading->waived & TIMER_BIT(pin.timer) || offer->run->after_breach;
     struct reading *lagging = may_skip ? reading_copy(pool, reading) : NULL;
     struct service service =

@@ -78,15 +78,22 @@ static bool could_be_moved(const struct phase *phase, const struct mistiming *mi
                     2 * jitter + cycle_claim_tolerance(phase->cycle));
 }
 
-static void update_mistimings(struct phase *phase, int64_t latency, bool is_continuous)
+/* `narrowed` is by how much the latest round has brought its grid forward. */
+static void update_mistimings(struct phase *phase, int64_t latency, int64_t narrowed,
+                              bool is_continuous)
 {
     phase->has_open = false;
     for (size_t i = 0; i < phase->mistimings.count; i++) {
         struct mistiming *mistiming = &phase->mistimings.items[i];
         if (!mistiming->is_open)
             continue;
+        if (mistiming->kind == MISTIMED_EARLY) {
+            mistiming->lowest += narrowed;
+            mistiming->highest += narrowed;
+        }
         mistiming->lowest = time_min(mistiming->lowest, latency);
         mistiming->highest = time_max(mistiming->highest, latency);
+        mistiming->total = time_add(mistiming->total, latency);
         mistiming->is_open =
             is_continuous && phase->round.claimed == TIME_NONE && could_be_moved(phase, mistiming);
         phase->has_open |= mistiming->is_open;
@@ -115,7 +122,7 @@ static bool follow_instant(struct phase *phase, const struct service *service)
         phase->offset -=
             cycle_span(cycle, round + cycles) - cycle_span(cycle, round) - cycles * cycle.length;
     /* A range narrows from its latest end as events come sooner. */
-    return rest <= phase->stretch.latest + allowance &&
+    return cycles > 0 && rest <= phase->stretch.latest + allowance &&
            -rest <=
                time_min(service->pin->slack, cycle.length) - phase->stretch.earliest + allowance;
 }
@@ -129,6 +136,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     int64_t offset = phase->offset;
     phase->cycle = service->cycle;
     phase->rested = phase_has_rested(phase, service, time) ? phase->rested + 1 : 0;
+    phase->kept_pace = phase_keeps_pace(phase, time);
     if (has_cycle) {
         bool by_claims = claimed != TIME_NONE && round->claimed != TIME_NONE;
         extend_streak(phase,
@@ -139,7 +147,8 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     }
     if (!is_continuous || service->moved)
         phase->punctual = 0;
-    if (!has_cycle || (!is_continuous && llabs(phase->offset - offset) > phase->cycle.length / 16))
+    if (!has_cycle || (service->moved && phase->is_held_up) ||
+        (!is_continuous && llabs(phase->offset - offset) > phase->cycle.length / 16))
         phase_restart_trend(phase);
     if (claimed != TIME_NONE && (service->moved || service->owed.earliest < service->owed.latest))
         phase->rests_on_claims = true;
@@ -158,13 +167,16 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
     round->origin = service->origin;
     round->claimed = claimed;
     round->point.sample = phase->offset + (claimed != TIME_NONE ? claimed : time) - round->instant;
-    trend_add(&phase->trend, round->point);
+    /* A round that is this early may be an extra one, which would spoil the trend for good. */
+    if (claimed != TIME_NONE || latency >= -phase->cycle.length / 2)
+        trend_add(&phase->trend, round->point);
     if (service->is_punctual && latency >= 0 && latency <= service->pin->slack) {
         phase->floor = phase->punctual ? time_min(phase->floor, latency) : latency;
+        phase->total = time_add(phase->punctual ? phase->total : 0, latency);
         phase->ceiling = phase->punctual++ ? time_max(phase->ceiling, latency) : latency;
     }
     if (phase->has_open)
-        update_mistimings(phase, latency, is_continuous);
+        update_mistimings(phase, latency, time_max(offset - phase->offset, 0), is_continuous);
 }
 
 static void push_mistiming(struct phase *phase, struct mistiming mistiming)
@@ -214,6 +226,9 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
                                   .offset = phase->offset - (kind == MISTIMED_MOVE ? excess : 0),
                                   .is_own_fault = kind == MISTIMED_LATE && excess > unexplained,
                                   .punctual = phase->punctual,
+                                  .usual =
+                                      phase->punctual ? phase->total / (int64_t)phase->punctual : 0,
+                                  .total = latency,
                                   .lowest = latency,
                                   .highest = latency};
     mistiming.is_open =

@@ -39,10 +39,11 @@ struct mistiming {
     struct trend_point point;
     int64_t offset;
     uint64_t punctual; /* rounds on its grid before it */
+    int64_t usual;     /* their mean latency */
     bool is_own_fault; /* it would have been late on any grid */
     /* While a move could explain it: the latencies from its round on. */
     bool is_open;
-    int64_t lowest, highest;
+    int64_t lowest, highest, total;
 };
 
 /* A round is a pinned event on the grid, and what follows until the next. */
@@ -73,9 +74,9 @@ struct phase {
     int64_t last_event;
     int64_t offset;  /* of the readings' grid from the ideal one that the trend measures against */
     uint64_t rested; /* successive rounds that did not follow at once on the one before */
-    uint64_t
-        punctual; /* rounds on this grid that were; `floor` and `ceiling` are their latencies' */
-    int64_t floor, ceiling;
+    bool kept_pace;  /* the latest did not, and came about a cycle after that one */
+    uint64_t punctual;             /* rounds on this grid that were */
+    int64_t floor, ceiling, total; /* of their latencies */
     struct streak streak;
     bool is_held_up; /* the latest round is late on any grid, so the next interval shows no rate */
     ARRAY(struct mistiming) mistimings; /* the latest, oldest first */
@@ -120,6 +121,14 @@ static inline bool phase_has_rested(const struct phase *phase, const struct serv
                                     int64_t time)
 {
     return time - phase->last_event > time_min(service->pin->slack, service->cycle.length / 32);
+}
+
+/* Whether a round that begins at `time` has rested, and comes about a cycle after the last. */
+static inline bool phase_keeps_pace(const struct phase *phase, int64_t time)
+{
+    int64_t length = phase->cycle.length, deviation = time - phase->round.time - length;
+    return phase->round.number && time - phase->last_event > length / 32 &&
+           time_max(deviation, -deviation) <= length / 8;
 }
 
 /* How much wider the range of the grid's next instant is than that of the last. */

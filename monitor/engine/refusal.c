@@ -1,5 +1,6 @@
 #include "engine/refusal.h"
 
+#include "engine/account.h"
 #include "engine/breach.h"
 #include "engine/expected.h"
 #include "engine/search.h"
@@ -30,6 +31,18 @@ static struct search look_ahead(struct engine *engine, const struct run *run)
     return ahead;
 }
 
+/* An overrun policy may have moved a pin that is running into the future. */
+static int64_t soonest_offer(const struct run *run, const struct reading *reading)
+{
+    const struct location *location = run_location(run, reading);
+    const struct zone *zone = reading_zone(reading);
+    int64_t soonest = zone->at[TIMER_CLOCK].earliest;
+    for (uint32_t i = 0; i < location->running_count; i++)
+        if (location->running[i].bound == run->automaton->grid)
+            soonest = time_max(soonest, zone->at[location->running[i].timer].earliest);
+    return soonest;
+}
+
 /* Takes the event in the readings that would offer it soonest, had their waits run out. */
 static bool take_as_early(struct offer *offer, const reading_list *ahead,
                           struct violation *violation)
@@ -40,8 +53,9 @@ static bool take_as_early(struct offer *offer, const reading_list *ahead,
     for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < ahead->count; i++) {
             const struct reading *reading = ahead->items[i];
-            int64_t soonest = reading_zone(reading)->at[TIMER_CLOCK].earliest;
-            const struct bound *wait = reading->last_wait;
+            int64_t soonest = soonest_offer(offer->run, reading);
+            const struct bound *pin = offer->run->automaton->grid;
+            const struct bound *wait = reading->last_wait ? reading->last_wait : pin;
             if (!wait || soonest <= violation->at || reading->flags & READING_RESERVE)
                 continue;
             if (pass == 1 && (soonest == violation->due || is_claimed)) {
@@ -49,10 +63,10 @@ static bool take_as_early(struct offer *offer, const reading_list *ahead,
             } else if (pass == 0 && (violation->due == violation->at || soonest < violation->due) &&
                        offer_to(offer, reading)) {
                 offer_withdraw(offer);
-                violation->kind = wait->kind;
+                violation->kind = wait == pin ? pin->missed_kind : wait->kind;
                 violation->subject = wait->subject;
                 violation->place = wait->place;
-                violation->length = wait->length;
+                violation->length = wait == pin ? offer->run->phase.cycle.length : wait->length;
                 violation->due = soonest;
             }
         }
@@ -256,6 +270,9 @@ void run_refuse(struct run *run, struct offer *offer, struct arrival *arrival)
         offer->best.service.pin = NULL;
         offer->best.account.closed_count = 0;
     }
+    /* Nor is a latency measured that no violation will explain. */
+    if (run->lost_until != TIME_NONE && offer->best.account.counts_from > arrival->time)
+        account_clear(&offer->best.account);
     run->guessing = true;
 
     /* In a gap the readings assume that all went well, so they cannot tell what went wrong. */

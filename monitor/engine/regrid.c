@@ -146,7 +146,9 @@ static bool shows_move(const struct review *review, const struct mistiming *firs
     uint64_t rounds = phase->round.number - first->number + 1, missed = 0, last = 0;
     for (const struct mistiming *other = first;
          other < phase->mistimings.items + phase->mistimings.count; other++) {
-        if (other->is_open && other->kind == first->kind && other->number != last) {
+        bool is_alike = other->kind == first->kind &&
+                        (first->kind != MISTIMED_LATE || other->lowest / 2 <= first->lowest);
+        if (other->is_open && is_alike && other->number != last) {
             last = other->number;
             missed++;
         }
@@ -162,10 +164,12 @@ static bool shows_move(const struct review *review, const struct mistiming *firs
         return false;
     if (first->kind == MISTIMED_LATE && missed == rounds)
         return rounds >= enough;
-    /* The lowest of n latencies is seldom 8/n of their range above the lowest that there are. */
+    /* The lowest of n latencies is seldom 12/n of their range above the lowest that there are. */
     int64_t rise = first->lowest - phase_floor(phase);
     int64_t jitter = phase->punctual ? phase->ceiling - phase->floor : 0;
-    bool has_risen = rounds >= 8 && rise >= jitter / (int64_t)(rounds / 8);
+    bool has_risen = rounds >= 8 &&
+                     rise >= jitter / (int64_t)rounds * (review->is_final ? 8 : 12) &&
+                     first->total / (int64_t)rounds - first->usual >= rise / 2;
     bool is_plain = rise >= (first->highest - first->lowest) / 2;
     /* A skip is a finding either way, so the new grid blames no more, and measures truly. */
     if (first->kind == MISTIMED_SKIP)
@@ -384,9 +388,23 @@ static void note_move(struct phase *phase, int64_t moved)
 {
     bool continues = phase->last_move && (phase->last_move > 0) == (moved > 0) &&
                      llabs(phase->last_move) / 16 <= llabs(moved);
-    if (!continues && (phase->trend.samples >= LONG_TREND_ROUNDS || phase->last_move))
+    if (phase->trend.samples >= LONG_TREND_ROUNDS || (!continues && phase->last_move))
         phase_restart_trend(phase);
     phase->last_move = moved;
+}
+
+/* The move may have come before the mistiming that shows it, and then explains more. */
+static struct mistiming *origin_of_move(const struct phase *phase, struct mistiming *shown)
+{
+    int64_t excess = 0;
+    for (const struct mistiming *other = shown;
+         other < phase->mistimings.items + phase->mistimings.count; other++)
+        excess = other->is_open ? time_max(excess, other->excess) : excess;
+    for (struct mistiming *first = phase->mistimings.items; first < shown; first++)
+        if (first->is_open && first->kind == MISTIMED_LATE && shown->kind == MISTIMED_LATE &&
+            first->lowest - phase_floor(phase) >= time_max(excess, shown->lowest / 2))
+            return first;
+    return shown;
 }
 
 static void review_mistimings(const struct review *review)
@@ -400,7 +418,8 @@ static void review_mistimings(const struct review *review)
         note_move(phase, last->excess);
     for (size_t i = 0; phase->has_open && i < phase->mistimings.count; i++)
         if (phase->mistimings.items[i].is_open && shows_move(review, &phase->mistimings.items[i]))
-            note_move(phase, adopt_move(review, &phase->mistimings.items[i]));
+            note_move(phase,
+                      adopt_move(review, origin_of_move(phase, &phase->mistimings.items[i])));
 }
 
 static struct review review_of(struct engine *engine, struct run *run)

@@ -100,19 +100,40 @@ static bool is_founded(const struct reading *reading)
     return !reading->is_unfounded || reading->flags & READING_ANY_SIGNAL;
 }
 
+static bool pins_channel(const struct location *location, const struct channel *channel)
+{
+    for (uint32_t i = 0; i < location->event_count; i++)
+        if (location->edges[i].pins && location->edges[i].channel == channel)
+            return true;
+    return false;
+}
+
+/* It takes the rounds to be working off a backlog, yet they keep pace and rest in between. */
+static bool lags_needlessly(const struct run *run, const struct reading *reserve,
+                            const struct arrival *arrival)
+{
+    const struct location *location = run_location(run, reserve);
+    if (!run->phase.kept_pace || !phase_keeps_pace(&run->phase, arrival->time) ||
+        arrival_claim(arrival) != TIME_NONE || !pins_channel(location, arrival->channel))
+        return false;
+    for (uint32_t i = 0; i < location->running_count; i++)
+        if (location->running[i].bound == run->automaton->grid)
+            return arrival->time - reading_zone(reserve)->at[location->running[i].timer].latest >
+                   run->phase.cycle.length / 8 * 7;
+    return false;
+}
+
 /* Its overdue event has not come, though the others have long had nothing to do. */
 static bool is_stale(const struct run *run, const struct reading *reserve,
                      const struct arrival *arrival)
 {
-    if (reserve->dissent && reserve->dissent->depth > LONGEST_RESERVE)
+    if ((reserve->dissent && reserve->dissent->depth > LONGEST_RESERVE) ||
+        lags_needlessly(run, reserve, arrival))
         return true;
     const struct location *location = run_location(run, reserve);
     if (!reserve->is_overdue || !offers_pinned_event(location) ||
-        !has_overdue_limit(run, reserve, arrival->time))
+        !has_overdue_limit(run, reserve, arrival->time) || pins_channel(location, arrival->channel))
         return false;
-    for (uint32_t i = 0; i < location->event_count; i++)
-        if (location->edges[i].pins && location->edges[i].channel == arrival->channel)
-            return false;
     bool any_at_rest = false;
     for (size_t i = 0; i < run->readings.count; i++) {
         const struct reading *other = run->readings.items[i];
@@ -218,7 +239,7 @@ static void excuse_covered(struct engine *engine, const struct run *run,
 {
     struct reading_pool *pool = &engine->workspace.pool;
     const struct bound *pin = run->automaton->grid;
-    struct cycle cycle = cycle_of(&engine->workspace, reading, pin);
+    struct cycle cycle = run_cycle(engine, run, reading, pin);
     struct range owed = reading_zone(reading)->at[timer];
     int64_t time = run->time, covered = cycles_to_cover(cycle, time - owed.latest);
     struct reading *next = copy_later(engine, run, reading, cycle, covered);

@@ -44,6 +44,15 @@ void engine_revise(struct engine *engine, const struct run *run, struct revision
         engine->observer.revision(engine->observer.context, &revision);
 }
 
+struct cycle run_cycle(struct engine *engine, const struct run *run, const struct reading *reading,
+                       const struct bound *pin)
+{
+    struct cycle cycle = cycle_of(&engine->workspace, reading, pin);
+    if (pin == run->automaton->grid)
+        cycle.stretch = run->phase.stretch;
+    return cycle;
+}
+
 void run_replace_readings(struct engine *engine, struct run *run, reading_list *list)
 {
     reading_list old = run->readings;

@@ -67,7 +67,8 @@ struct run {
     struct episode last_broken;
     /* A limit that was missed unless a broadcast came unseen; if it has a `bound`. */
     struct episode suspicion;
-    int64_t suspected_at;         /* when its event came, or TIME_NONE */
+    int64_t suspected_at;         /* of the event that only a guess took, or TIME_NONE */
+    bool has_suspect_come;        /* that is the event which the limit awaited */
     bool is_excused;              /* by a gap, so that only a later event can confirm it */
     reading_list at_breach;       /* the readings when a limit last broke, with that not waived */
     uint32_t disorder;            /* events out of order since the last on its grid */
@@ -126,6 +127,10 @@ static inline const struct location *run_location(const struct run *run,
 {
     return &run->automaton->locations[reading->location];
 }
+
+/* The pin's cycle in this reading, with the stretch that the run's grid has been given. */
+struct cycle run_cycle(struct engine *engine, const struct run *run, const struct reading *reading,
+                       const struct bound *pin);
 
 /* Destroys the run's readings, and gives it those of the list, which is left empty. */
 void run_replace_readings(struct engine *engine, struct run *run, reading_list *list);

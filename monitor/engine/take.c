@@ -67,7 +67,8 @@ static bool any_is_at_rest(const struct run *run)
 {
     for (size_t i = 0; i < run->readings.count; i++) {
         const struct reading *reading = run->readings.items[i];
-        if (!reading->flags && location_is_at_rest(run_location(run, reading)) &&
+        if (!reading->flags && !reading->deafness &&
+            location_is_at_rest(run_location(run, reading)) &&
             !automaton_begins_at(run->automaton, reading->location))
             return true;
     }
@@ -121,7 +122,7 @@ static void suspect_missed_limit(struct engine *engine, struct run *run, const s
     struct search search = {
         .engine = engine, .run = run, .from = run->earlier_time, .to = offer->arrival->time};
     if (search_explore(&search, late.items, late.count))
-        breach_suspect_event(engine, run, &search.seen, search.to, is_excused);
+        breach_suspect_event(engine, run, &search.seen, offer->arrival, is_excused);
     search_release(&search);
     engine_return_list(engine, &late);
 }
@@ -213,6 +214,19 @@ static void add_readings_in_step(struct run *run, struct offer *offer)
     run->late_pin = episode ? episode->bound : NULL;
 }
 
+/* After a refusal, a reading that guesses may take as late an event that others find early. */
+static bool is_likelier_early(struct engine *engine, const struct run *run,
+                              const struct offer *offer)
+{
+    const struct service *service = &offer->best.service;
+    int64_t time = offer->arrival->time;
+    bool is_a_cycle_late = service->pin &&
+                           time - service->instant > service->cycle.length / 4 * 3 &&
+                           phase_expects_early(&run->phase, time);
+    return (is_a_cycle_late || !any_is_viable(run, &offer->taken)) &&
+           run_finds_early(engine, run, offer->arrival);
+}
+
 void run_take(struct engine *engine, struct run *run, struct delivery delivery)
 {
     run_advance(engine, run, delivery.arrival->time);
@@ -236,8 +250,7 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
         offer = offer_begin(engine, run, delivery.arrival);
         gather(run, &offer, delivery.optional);
     }
-    if (run->earlier.count && offer.taken.count && !any_is_viable(run, &offer.taken) &&
-        run_finds_early(engine, run, delivery.arrival))
+    if (run->earlier.count && offer.taken.count && is_likelier_early(engine, run, &offer))
         offer_withdraw(&offer);
     if (run->earlier.count && offer.taken.count && !awaits_confirmation(run))
         suspect_missed_limit(engine, run, &offer);

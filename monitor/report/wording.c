@@ -39,9 +39,10 @@ static bool is_on_channel(const char *event, const char *channel)
 }
 
 /* The event as a sentence's verb: a job "returned". */
-static void add_arrival(struct text *text, const char *event)
+static void add_arrival(struct text *text, const struct finding *finding)
 {
-    if (is_on_channel(event, "handleAsyncEventCall"))
+    const char *event = finding->event ? finding->event : finding->late_event;
+    if (event ? is_on_channel(event, "handleAsyncEventCall") : finding->awaited == AWAITED_CALL)
         text_add(text, " was called");
     else if (is_on_channel(event, "handleAsyncEventRet"))
         text_add(text, " returned");
@@ -132,11 +133,11 @@ static void add_mistiming(struct text *text, const struct finding *finding)
         add_absence(text, finding);
         add_bound(text, finding);
     } else if (finding->at > finding->due) {
-        add_arrival(text, finding->event ? finding->event : finding->late_event);
+        add_arrival(text, finding);
         text_printf(text, " %s late", duration_rounded(finding->at - finding->due).text);
         add_bound(text, finding);
     } else {
-        add_arrival(text, finding->event);
+        add_arrival(text, finding);
         text_printf(text, " %s %s", duration_rounded(finding->due - finding->at).text,
                     finding->kind == FINDING_PERIOD ? "before its release" : "too early");
     }
