@@ -169,7 +169,8 @@ struct service grid_serve(const struct run *run, const struct arrival *arrival, 
     int64_t count = 0;
     if (serving.claimed == TIME_NONE || !cycle.length)
         serve_unclaimed(&serving);
-    else if (find_claimed_cycle(&serving, &count) && (count || !is_early))
+    else if (find_claimed_cycle(&serving, &count) && (count || !is_early) &&
+             !(count < 0 && run->is_round_unseen && !run->phase.round.number))
         serve_claim_on_grid(&serving, count);
     else
         serve_claim_off_grid(&serving, is_early);

@@ -61,9 +61,13 @@ static bool could_be_moved(const struct phase *phase, const struct mistiming *mi
     /* The latest instant of a grid that may drift runs ahead of events that it does not follow. */
     int64_t drift = cycle_span((struct cycle){.length = phase_widening(phase)},
                                (int64_t)(phase->round.number - mistiming->number));
-    if (mistiming->kind == MISTIMED_LATE)
-        return mistiming->lowest + time_min(drift, mistiming->excess / 2) - phase_floor(phase) >=
-               mistiming->excess;
+    if (mistiming->kind == MISTIMED_LATE) {
+        /* Without a backlog, latencies that fall steadily come from a fast clock. */
+        bool may_gain = phase->kept_pace && mistiming->highest < phase->cycle.length;
+        int64_t allowance =
+            time_max(time_min(drift, mistiming->excess / 2), may_gain ? mistiming->excess / 8 : 0);
+        return mistiming->lowest + allowance - phase_floor(phase) >= mistiming->excess;
+    }
     if (mistiming->kind == MISTIMED_SKIP)
         return phase->punctual &&
                mistiming->lowest - phase->floor > cycle_claim_tolerance(phase->cycle);
@@ -145,8 +149,8 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
                       by_claims || phase->rested);
         is_continuous = follow_instant(phase, service);
     }
-    if (!is_continuous || service->moved)
-        phase->punctual = 0;
+    if (service->moved)
+        phase_forget_latencies(phase, false);
     if (!has_cycle || (service->moved && phase->is_held_up) ||
         (!is_continuous && llabs(phase->offset - offset) > phase->cycle.length / 16))
         phase_restart_trend(phase);
@@ -172,7 +176,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
         trend_add(&phase->trend, round->point);
     if (service->is_punctual && latency >= 0 && latency <= service->pin->slack) {
         phase->floor = phase->punctual ? time_min(phase->floor, latency) : latency;
-        phase->total = time_add(phase->punctual ? phase->total : 0, latency);
+        phase->total = time_add(phase->total, latency);
         phase->ceiling = phase->punctual++ ? time_max(phase->ceiling, latency) : latency;
     }
     if (phase->has_open)

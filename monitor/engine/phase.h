@@ -144,6 +144,13 @@ static inline void phase_restart_trend(struct phase *phase)
     phase->last_move = 0;
 }
 
+/* A grid that `is_fitted` to the rounds' own times lies on one of them, which has no latency. */
+static inline void phase_forget_latencies(struct phase *phase, bool is_fitted)
+{
+    phase->punctual = is_fitted;
+    phase->floor = phase->ceiling = phase->total = 0;
+}
+
 /* The latency that events have at best. */
 static inline int64_t phase_floor(const struct phase *phase)
 {

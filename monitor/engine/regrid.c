@@ -93,7 +93,7 @@ static void move_readings(const struct review *review, struct range amount)
     phase->offset += amount.latest;
     phase->round.instant += amount.latest;
     phase->round.origin += shift;
-    phase->punctual = 0;
+    phase_forget_latencies(phase, !review->is_claimed);
     phase->rests_on_claims = review->is_claimed;
     phase->claims_wobble |= review->is_claimed;
     forget_withdrawn(phase);

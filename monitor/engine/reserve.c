@@ -131,7 +131,7 @@ static bool is_stale(const struct run *run, const struct reading *reserve,
         lags_needlessly(run, reserve, arrival))
         return true;
     const struct location *location = run_location(run, reserve);
-    if (!reserve->is_overdue || !offers_pinned_event(location) ||
+    if (!reserve->is_overdue || !misses_of(reserve) || !offers_pinned_event(location) ||
         !has_overdue_limit(run, reserve, arrival->time) || pins_channel(location, arrival->channel))
         return false;
     bool any_at_rest = false;

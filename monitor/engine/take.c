@@ -243,14 +243,15 @@ void run_take(struct engine *engine, struct run *run, struct delivery delivery)
     if ((!offer.taken.count && confirm_missed_limit(engine, run, delivery.arrival->time)) ||
         (!offer.promoted &&
          blame_unseen_round(engine, run, delivery.arrival, !offer.taken.count)) ||
-        (run->earlier.count && !any_is_viable(run, &offer.taken) &&
+        (run->earlier.count && !offer.promoted && !any_is_viable(run, &offer.taken) &&
          !phase_expects_early(&run->phase, delivery.arrival->time) &&
          blame_missed_limit(engine, run, delivery.arrival))) {
         offer_release(&offer);
         offer = offer_begin(engine, run, delivery.arrival);
         gather(run, &offer, delivery.optional);
     }
-    if (run->earlier.count && offer.taken.count && is_likelier_early(engine, run, &offer))
+    if (run->earlier.count && offer.taken.count && !offer.promoted &&
+        is_likelier_early(engine, run, &offer))
         offer_withdraw(&offer);
     if (run->earlier.count && offer.taken.count && !awaits_confirmation(run))
         suspect_missed_limit(engine, run, &offer);

@@ -56,7 +56,9 @@ def queue_events(thread, begin, end):
     events = [(time, "release") for time in thread.releases]
     for job in thread.jobs:
         events += [(job.call, "call"), (job.end, "return")]
-    return sorted(event for event in events if begin <= event[0] <= end)
+    # A release at the instant of a call may have come first, and merged.
+    return sorted((event for event in events if begin <= event[0] <= end),
+                  key=lambda event: (event[0], event[1] != "release"))
 
 
 def no_queue_fits(thread, bounds, span):
