@@ -38,7 +38,7 @@ cases:
     findings: [{kind: start-by, subject: Reader, count: 1}]
   - spec: ../specs/medium/medium.yaml
     traces: medium-drift
-    findings: [{kind: start-by, subject: Reader, count: 4}]
+    findings: [{kind: start-by, subject: Reader, count: 1}]
   - spec: ../specs/medium/medium.yaml
     traces: medium-early-call
     findings: [{kind: period, subject: Reader, count: 1}]
@@ -46,7 +46,7 @@ cases:
     traces: medium-shifted-grid
     findings:
       - {kind: deadline, subject: Reader, count: 1}
-      - {kind: start-by, subject: Reader, count: 7}
+      - {kind: period, subject: Reader, count: 1}
   - spec: ../specs/medium/overlap.yaml
     traces: medium-lost-release
     findings: [{kind: start-by, subject: Checker, count: 3}]

@@ -105,7 +105,7 @@ static void update_mistimings(struct phase *phase, int64_t latency, int64_t narr
 }
 
 /* Counts the cycles since the last round. False if the grid has jumped without a violation. */
-static bool follow_instant(struct phase *phase, const struct service *service)
+static bool follow_instant(struct phase *phase, const struct service *service, int64_t claimed)
 {
     struct cycle cycle = phase->cycle;
     int64_t step = service->instant - service->moved - phase->round.instant;
@@ -116,7 +116,9 @@ static bool follow_instant(struct phase *phase, const struct service *service)
         rest = step - cycle_span(cycle, cycles);
         allowance += drift_over(llabs(step), cycle.drift);
     } else if (phase->drift.episode.serial && !service->moved) {
-        phase->drifted += (double)rest - cycle.fraction / 0x1p32;
+        bool by_claims = claimed != TIME_NONE && phase->round.claimed != TIME_NONE;
+        int64_t deviation = by_claims ? claimed - phase->round.claimed - cycle.length : rest;
+        phase->drifted += (double)deviation - cycle.fraction / 0x1p32;
         phase->drifted_rounds++;
     }
     int64_t round = phase->round.point.round;
@@ -147,7 +149,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
                       (by_claims ? claimed - round->claimed : time - round->time) -
                           phase->cycle.length,
                       by_claims || phase->rested);
-        is_continuous = follow_instant(phase, service);
+        is_continuous = follow_instant(phase, service, claimed);
     }
     if (service->moved)
         phase_forget_latencies(phase, false);
@@ -163,6 +165,7 @@ void phase_begin_round(struct phase *phase, const struct service *service, int64
                              service->instant == time;
 
     int64_t latency = time - service->instant;
+    round->follows_delay = phase->is_held_up;
     phase->is_held_up = false;
     round->number++;
     round->previous_time = round->time;
@@ -227,6 +230,7 @@ void phase_note(struct phase *phase, enum mistiming_kind kind, const struct epis
                                   .began = round->time,
                                   .previous_began = round->previous_time,
                                   .point = round->point,
+                                  .follows_delay = round->follows_delay,
                                   .offset = phase->offset - (kind == MISTIMED_MOVE ? excess : 0),
                                   .is_own_fault = kind == MISTIMED_LATE && excess > unexplained,
                                   .punctual = phase->punctual,

@@ -40,6 +40,7 @@ struct mistiming {
     int64_t offset;
     uint64_t punctual; /* rounds on its grid before it */
     int64_t usual;     /* their mean latency */
+    bool follows_delay;
     bool is_own_fault; /* it would have been late on any grid */
     /* While a move could explain it: the latencies from its round on. */
     bool is_open;
@@ -52,6 +53,7 @@ struct round {
     int64_t time, previous_time;
     int64_t instant, origin; /* as in its service */
     int64_t claimed;         /* or TIME_NONE */
+    bool follows_delay;      /* the one before was late on any grid */
     struct trend_point point;
 };
 

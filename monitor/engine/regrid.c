@@ -273,7 +273,8 @@ static bool is_explained(const struct review *review, const struct rate *rate,
                          const struct mistiming *mistiming)
 {
     const struct phase *phase = review->phase;
-    if (mistiming->is_own_fault || !mistiming->episode.serial)
+    bool is_restart = mistiming->kind == MISTIMED_MOVE && mistiming->follows_delay;
+    if (mistiming->is_own_fault || is_restart || !mistiming->episode.serial)
         return false;
     return rate->line ? is_explained_by_line(review, rate->line, mistiming)
                       : phase->round.number - mistiming->number < phase->streak.count;

@@ -53,3 +53,14 @@ expect_match draft.yaml '^    period: 50ms$'
 slept=$(awk '$1 == "0" && $8 > 0' rt-app-control-0.log | wc -l)
 ((slept > 10)) || fail "rt-app logged only $slept sleeps"
 expect_json report.json ".handlers.control_1.jobs - $slept | . == 0 or . == 1"
+
+# Stopped for three periods, rt-app's relative timer begins a new grid. That is one fault.
+sed -i 's/"duration": 1/"duration": 4/; s/50000, "mode": "absolute"/200000/' tasks.json
+echo 'handlers: {control_1: {period: 200ms}}' >stall.yaml
+# shellcheck disable=SC2016
+expect_status 1 scjmon run --auto stall.yaml --format json --report stall.json -- \
+    bash -c 'rt-app tasks.json & sleep 1.1; kill -STOP $!; sleep 0.6; kill -CONT $!; wait $!'
+expect_json stall.json '[.findings[] | [.kind, .moved_ns != null]] == [["deadline", false], ["period", true]]'
+# rt-app logs each period's latency, in microseconds. Most jobs come after the stall.
+own=$(awk '$1 == "0" { print $NF * 1000 }' rt-app-control-0.log | jq -s 'sort | .[length / 2 | floor]')
+expect_json stall.json ".handlers.control_1.latency_ns | (.p50 - $own | fabs) < 5e6 and .max > 3e8"

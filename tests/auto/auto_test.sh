@@ -34,7 +34,7 @@ expect_equal "$(story plain_1) $(story plain)" "CRCRCRCRCRd CRCRCRCRCRd" "the ev
 expect_status 0 scjmon infer trace
 cp out draft.yaml
 expect_equal "$(grep -c '^    period: 4ms$' draft.yaml)" 6 "the handlers with the right period"
-expect_no_match draft.yaml 'shifts of its grid|before its release'
+expect_no_match draft.yaml 'grid moved|before its release'
 
 record plain signals
 expect_equal "$(story plain)" CRCRCRCRCRd "the events"

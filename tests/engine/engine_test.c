@@ -1,5 +1,6 @@
-/* What the engine promises of its cost. The linker sends the project's allocations through here. */
+/* The engine's cost, zones and trends. The linker sends the project's allocations through here. */
 #include "engine/drive.h"
+#include "engine/trend.h"
 #include "engine/zone.h"
 #include "support/suite.h"
 
@@ -76,9 +77,54 @@ static void a_zone_keeps_loose_timers_apart(void)
     free(zone);
 }
 
+static void zones_unite_only_without_a_hole(void)
+{
+    enum {
+        WAIT = FIRST_TIMER,
+        DUE,
+        SIZE
+    };
+    struct zone *zones[3];
+    for (int i = 0; i < 3; i++) {
+        zones[i] = xcalloc(1, zone_bytes(SIZE));
+        zones[i]->size = SIZE;
+        zone_fix(zones[i], WAIT, 100);
+        zone_fix(zones[i], DUE, 140);
+        zone_spread(zones[i], TIMER_BIT(WAIT) | TIMER_BIT(DUE),
+                    (struct range){10 * i, 10 * i + 10});
+    }
+    CU_ASSERT_FALSE(zone_unite(zones[0], zones[2]));
+    CU_ASSERT_EQUAL(zones[0]->at[WAIT].latest, 110);
+    CU_ASSERT(zone_unite(zones[0], zones[1]));
+    CU_ASSERT(zone_unite(zones[0], zones[2]));
+    CU_ASSERT_EQUAL(zones[0]->at[WAIT].earliest, 100);
+    CU_ASSERT_EQUAL(zones[0]->at[DUE].latest, 170);
+    CU_ASSERT_EQUAL(zone_difference(zones[0], DUE, WAIT), 40);
+    CU_ASSERT_EQUAL(zone_difference(zones[0], WAIT, DUE), -40);
+    for (int i = 0; i < 3; i++)
+        free(zones[i]);
+}
+
+static void a_trend_is_a_line_under_jitter_and_no_step(void)
+{
+    struct trend drifting = {0}, stepping = {0}, level = {0};
+    for (int64_t round = 0; round < 100000; round++) {
+        int64_t jitter = round * 37 % 101 * 1000;
+        trend_add(&drifting, (struct trend_point){round, jitter - 20 * round});
+        trend_add(&stepping, (struct trend_point){round, jitter + (round > 50000) * 2000000});
+        trend_add(&level, (struct trend_point){round, jitter});
+    }
+    struct trend_line line;
+    CU_ASSERT(trend_fit(&drifting, &line));
+    CU_ASSERT_DOUBLE_EQUAL(line.slope, -20, 0.1);
+    CU_ASSERT_FALSE(trend_fit(&stepping, &line));
+    CU_ASSERT_FALSE(trend_fit(&level, &line));
+}
+
 int main(void)
 {
     return RUN_SUITE("engine", TEST(events_allocate_nothing),
                      TEST(a_job_concerns_one_automaton_among_a_thousand),
-                     TEST(a_zone_keeps_loose_timers_apart));
+                     TEST(a_zone_keeps_loose_timers_apart), TEST(zones_unite_only_without_a_hole),
+                     TEST(a_trend_is_a_line_under_jitter_and_no_step));
 }
