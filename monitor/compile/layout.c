@@ -5,6 +5,7 @@
 #include "compile/instants.h"
 #include "compile/liveness.h"
 #include "compile/lower.h"
+#include "engine/guard.h"
 #include "engine/shortcut.h"
 
 #include <stdlib.h>
@@ -162,6 +163,7 @@ static struct edge lay_out_edge(struct layout *layout, const struct location *lo
     struct edge edge = draft->edge;
     const struct draft_location *from = layout->draft->locations.items[source];
     copy_ops(layout, source, draft, &edge);
+    edge_find_guards(&layout->compiler->network->arena, &edge);
     edge.clears |= locations[source].timers | TIMER_BIT(TIMER_NOW);
     edge.clears &= ~locations[edge.target].timers;
     for (size_t i = 0; i < from->running.count; i++) {

@@ -6,12 +6,8 @@ enum {
     MAX_DISSENTS = 128 /* of a reading that has missed nothing; older ones are forgotten */
 };
 
-void account_close(struct account *account, struct closed_bound closed)
+void account_replace_last_due(struct account *account, struct closed_bound closed)
 {
-    if (account->closed_count < MAX_CLOSED) {
-        account->closed[account->closed_count++] = closed;
-        return;
-    }
     struct closed_bound *last = account->closed;
     for (size_t i = 1; i < MAX_CLOSED; i++)
         last = account->closed[i].due > last->due ? &account->closed[i] : last;

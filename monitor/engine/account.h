@@ -42,8 +42,16 @@ static inline struct closed_bound closed_bound_of(const struct reading *reading,
                                  !(reading_zone(reading)->loose & TIMER_BIT(limit->timer))};
 }
 
+void account_replace_last_due(struct account *account, struct closed_bound closed);
+
 /* Adds the bound, if there is room or it is due before another. */
-void account_close(struct account *account, struct closed_bound closed);
+static inline void account_close(struct account *account, struct closed_bound closed)
+{
+    if (account->closed_count < MAX_CLOSED)
+        account->closed[account->closed_count++] = closed;
+    else
+        account_replace_last_due(account, closed);
+}
 
 /* Positive if `a` blames less than `b`, negative if more. */
 int account_compare(const struct account *a, const struct account *b);

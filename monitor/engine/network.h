@@ -131,6 +131,8 @@ struct op {
 static inline int64_t drift_over(int64_t length, uint32_t drift)
 {
     const int64_t billion = 1000000000;
+    if (!drift)
+        return 0;
     return length / billion * drift + (length % billion * drift + billion - 1) / billion;
 }
 
@@ -159,7 +161,8 @@ struct edge {
     struct running wait; /* the one that runs out */
     const struct op *ops;
     const struct direct_edge *direct; /* see shortcut.h; or NULL */
-    uint32_t op_count;
+    const struct guard *guards;       /* see guard.h */
+    uint32_t op_count, guard_count;
     uint32_t check_count; /* the first ops, which decide whether the event is taken */
     uint32_t beneath;     /* the limits on the action that makes this step */
     uint32_t pins;        /* those of them that pin it */

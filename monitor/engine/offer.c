@@ -1,6 +1,7 @@
 #include "engine/offer.h"
 
 #include "engine/account.h"
+#include "engine/guard.h"
 
 enum rank {
     RANK_MOVED_RESERVE = 1,
@@ -236,9 +237,13 @@ bool offer_to(struct offer *offer, const struct reading *reading)
                             .deliver = collect,
                             .context = offer};
     const struct location *location = run_location(offer->run, reading);
+    struct known_guards known;
+    known.count = 0;
     bool any = false;
     for (uint32_t i = 0; i < location->event_count; i++) {
-        if (location->edges[i].channel != offer->arrival->channel)
+        if (location->edges[i].channel != offer->arrival->channel ||
+            (offer->manner == MANNER_EXACT &&
+             edge_is_ruled_out(firing.workspace, &location->edges[i], reading, &known)))
             continue;
         struct taking taking = {.waived = reading->waived};
         offer->taking = &taking;

@@ -109,6 +109,11 @@ static bool follow_instant(struct phase *phase, const struct service *service, i
 {
     struct cycle cycle = phase->cycle;
     int64_t step = service->instant - service->moved - phase->round.instant;
+    if (step == cycle.length && !service->moved && !cycle.fraction &&
+        !phase->drift.episode.serial) {
+        phase->round.point.round++;
+        return true;
+    }
     int64_t allowance = cycle_claim_tolerance(cycle) + drift_over(cycle.length, cycle.drift) + 1;
     int64_t cycles = 1, rest = step - cycle.length;
     if (rest > phase->stretch.latest + allowance || rest < phase->stretch.earliest - allowance) {
