@@ -156,6 +156,21 @@ static void pass_time(struct engine *engine, struct run *run, int64_t end, bool 
     }
 }
 
+/*
+ * Lost events are taken to have kept their limits, so they cannot work off a backlog. What is left
+ * of a run that had one are guesses that it was stopped, which would refuse its next round.
+ */
+static bool lost_its_backlog(const struct run *run)
+{
+    if (run->state != RUN_AWAKE || !run->after_breach || !run->automaton->grid)
+        return false;
+    for (size_t i = 0; i < run->readings.count; i++)
+        if (!(run->readings.items[i]->flags &
+              (READING_SIGNALLED_IN_GAP | READING_FINISHED | READING_RESTARTED)))
+            return false;
+    return true;
+}
+
 void run_advance(struct engine *engine, struct run *run, int64_t to)
 {
     if (run->state != RUN_AWAKE || to < run->time)
@@ -165,6 +180,8 @@ void run_advance(struct engine *engine, struct run *run, int64_t to)
         if (to <= run->lost_until)
             return;
         run->lost_until = TIME_NONE;
+        if (lost_its_backlog(run))
+            run_join(engine, run, run->time);
         run_mark_unfounded(run);
         run_remember(engine, run);
     }

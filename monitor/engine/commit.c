@@ -64,13 +64,12 @@ static void settle_late(struct run *run, const struct offer *offer, struct episo
     int64_t time = offer->arrival->time;
     const struct closed_bound *closed = find_closed(&offer->best.account, episode->bound);
     bool is_claimed = arrival_claim(offer->arrival) != TIME_NONE;
-    /* The event that was awaited may have been lost, and this one belong to a later round. */
-    if (offer->engine->lost_until > episode->due && !is_claimed)
-        return;
     if (closed && is_claimed)
         episode->due = time_min(episode->due, closed->due);
-    breach_amend(offer->engine, run, episode,
-                 (struct sequel){.kind = episode->kind, .at = time, .count = 1});
+    /* After a gap, the awaited event may have been lost, and this one belong to a later round. */
+    if (is_claimed || offer->engine->lost_until <= episode->due)
+        breach_amend(offer->engine, run, episode,
+                     (struct sequel){.kind = episode->kind, .at = time, .count = 1});
     if (run->automaton->grid)
         phase_note(&run->phase, MISTIMED_LATE, episode, time, time - episode->due);
 }
