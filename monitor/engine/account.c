@@ -98,6 +98,14 @@ static struct dissent *drop_agreements(struct engine *engine, struct dissent *di
     return copy;
 }
 
+/* To what was published. But a start that only a gap could hide is believed last. */
+static bool is_closer(const struct reading *a, const struct reading *b)
+{
+    if ((a->flags ^ b->flags) & READING_RESTARTED)
+        return b->flags & READING_RESTARTED;
+    return b->dissent && (!a->dissent || a->dissent->depth < b->dissent->depth);
+}
+
 void account_reconcile(struct engine *engine, struct run *run)
 {
     struct reading *closest = NULL;
@@ -106,8 +114,7 @@ void account_reconcile(struct engine *engine, struct run *run)
         reading->dissent = drop_agreements(engine, reading->dissent);
         if (reading->flags & READING_RESERVE || reading_is_guess(reading))
             continue;
-        if (!closest || (closest->dissent &&
-                         (!reading->dissent || reading->dissent->depth < closest->dissent->depth)))
+        if (!closest || is_closer(reading, closest))
             closest = reading;
     }
     if (!closest || !closest->dissent)

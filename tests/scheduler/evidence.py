@@ -35,7 +35,9 @@ def no_grid_fits(thread, bounds, recording, span):
     started = recording.shows_start(thread) and begin <= thread.start <= end
     if not jobs or not started and jobs[0].call > end or jobs[0].call < begin < end < jobs[0].end:
         return False
-    earliest, latest = (jobs[0].release,) * 2 if started else (-inf, inf)
+    # The wait for the first release may drift like any other.
+    doubt = (jobs[0].release - thread.start) * task.drift_ppm / 10**6 if started else inf
+    earliest, latest = jobs[0].release - doubt, jobs[0].release + doubt
     period = float(task.period)
     spread = period * task.drift_ppm / 10**6 + 1 if task.drift_ppm else 0
     slack = WOBBLE if recording.form == "probe" and not started else 2 * (period % 1 > 0)
