@@ -98,10 +98,18 @@ static struct dissent *drop_agreements(struct engine *engine, struct dissent *di
     return copy;
 }
 
-/* To what was published. But a start that only a gap could hide is believed last. */
+static bool proposes_miss(const struct reading *reading)
+{
+    for (const struct dissent *dissent = reading->dissent; dissent; dissent = dissent->previous)
+        if (account_first_due(&dissent->account) < dissent->time)
+            return true;
+    return false;
+}
+
+/* To what was published. But a start in a gap is believed last, unless it explains a miss. */
 static bool is_closer(const struct reading *a, const struct reading *b)
 {
-    if ((a->flags ^ b->flags) & READING_RESTARTED)
+    if ((a->flags ^ b->flags) & READING_RESTARTED && !proposes_miss(a) && !proposes_miss(b))
         return b->flags & READING_RESTARTED;
     return b->dissent && (!a->dissent || a->dissent->depth < b->dissent->depth);
 }
