@@ -101,7 +101,7 @@ static struct dissent *drop_agreements(struct engine *engine, struct dissent *di
 static bool proposes_miss(const struct reading *reading)
 {
     for (const struct dissent *dissent = reading->dissent; dissent; dissent = dissent->previous)
-        if (account_first_due(&dissent->account) < dissent->time)
+        if (count_misses(&dissent->account, dissent->time))
             return true;
     return false;
 }

@@ -180,10 +180,12 @@ void run_advance(struct engine *engine, struct run *run, int64_t to)
         if (to <= run->lost_until)
             return;
         run->lost_until = TIME_NONE;
-        if (lost_its_backlog(run))
+        if (lost_its_backlog(run)) {
             run_join(engine, run, run->time);
-        run_mark_unfounded(run);
-        run_remember(engine, run);
+        } else {
+            run_mark_unfounded(run);
+            run_remember(engine, run);
+        }
     }
     if (!shortcut_advance(run, to))
         pass_time(engine, run, to, false);
