@@ -85,6 +85,9 @@ pid_t daemon_start_session(const char *home, struct diag *diag)
     sigaddset(&ready, SIGUSR1);
     sigprocmask(SIG_BLOCK, &ready, NULL);
 
+    /* From 2.15 on it prefers CTF 2, which babeltrace2 2.0 cannot read, here or on another host. */
+    setenv("LTTNG_SESSIOND_DEFAULT_TRACE_FORMAT", "ctf-1.8", 0);
+
     /* By default it would start the sessions that the administrator has saved for the system. */
     char *no_sessions = xprintf("%s/no-sessions", home);
     mkdir(no_sessions, 0700);

@@ -106,6 +106,7 @@ static bool enable_channel(struct lttng_handle *handle, const struct session_opt
     if (!channel)
         return succeeded(-LTTNG_ERR_NOMEM, "create a channel", diag);
     snprintf(channel->name, sizeof channel->name, CHANNEL_NAME);
+    channel->enabled = 1; /* which LTTng assumed before 2.16 */
     channel->attr.overwrite = 0;
     channel->attr.num_subbuf = SUB_BUFFERS;
     channel->attr.subbuf_size = size / SUB_BUFFERS;

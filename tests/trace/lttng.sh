@@ -5,7 +5,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/../record/common.sh"
 PATH=$BUILD/tests/trace:$PATH
 
 # For root, LTTng insists on the system's daemon. So root's test runs it under a reserved ID.
-as_tracer=()
+as_tracer=(env) # or the function lttng would call itself
 if ((EUID == 0)); then
     as_tracer=(setpriv --reuid 65533 --regid 65533 --clear-groups)
     chmod 777 "$SCRATCH"
