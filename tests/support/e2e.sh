@@ -17,6 +17,9 @@ export SOURCE BUILD SCRATCH PATH="$BUILD/bin:$PATH"
 export ASAN_OPTIONS="exitcode=99:verify_asan_link_order=0${ASAN_OPTIONS:+:$ASAN_OPTIONS}"
 export UBSAN_OPTIONS="exitcode=99:print_stacktrace=1${UBSAN_OPTIONS:+:$UBSAN_OPTIONS}"
 
+# shellcheck source=stalls.sh
+source "$SOURCE/tests/support/stalls.sh"
+
 e2e_cleanups=()
 
 # at_exit COMMAND: a shell line to run when the test ends, the last one given first.
@@ -49,9 +52,15 @@ fail() {
     exit 1
 }
 
+# skip REASON ends a test that cannot run here, and left_out 'PART: REASON' tells of a part that
+# cannot. CI lists both, so their output must not be redirected.
 skip() {
     echo "SKIPPED: $*"
     exit 77
+}
+
+left_out() {
+    echo "LEFT OUT: $*"
 }
 
 # sanitized: whether the build has sanitizers.
