@@ -8,5 +8,8 @@ expect_status 0 scjmon record -o trace -- "$BUILD/tests/instrumentation/realtime
 grep -q 'status 77' err && skip "seccomp is not available"
 expect_match out '^(locked|warmed up): 0 allocations, 0 locks, 0 faults, 0 system calls$'
 expect_match out '^control: 1 allocations, 1 locks, [1-9][0-9]* faults, 1 system calls$'
-grep -q '^locked' out || expect_match err 'locking memory is not permitted'
+if ! grep -q '^locked' out; then
+    expect_match err 'locking memory is not permitted'
+    left_out "the first round of probes: memory cannot be locked, so that round warms up"
+fi
 (($(babeltrace2 trace | grep -c 'channel = "values"') >= 10000)) || fail "the probes were off"

@@ -4,6 +4,7 @@
  * counters work. Run it while recording.
  */
 #include <dlfcn.h>
+#include <link.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <pthread.h>
@@ -140,6 +141,26 @@ static bool memory_is_locked(void)
     return madvise(page, 1, MADV_DONTNEED) != 0;
 }
 
+/*
+ * A round of warming up is not enough: LTTng reads some of its constants only when a sub-buffer
+ * fills. Whether the kernel has mapped them along with a neighbour depends on the load address.
+ */
+static int page_in_object(struct dl_phdr_info *object, size_t size, void *unused)
+{
+    (void)size;
+    (void)unused;
+    uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
+    for (size_t i = 0; i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
+        if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_R))
+            continue;
+        uintptr_t start = object->dlpi_addr + segment->p_vaddr;
+        for (uintptr_t at = start - start % page; at < start + segment->p_memsz; at += page)
+            (void)*(const volatile char *)at;
+    }
+    return 0;
+}
+
 static void measure(struct scj_context *context, void *data)
 {
     (void)data;
@@ -150,8 +171,10 @@ static void measure(struct scj_context *context, void *data)
     free(malloc(1));
     /* Where memory cannot be locked, the code must be paged in some other way. */
     bool locked = memory_is_locked();
-    if (!locked)
+    if (!locked) {
+        dl_iterate_phdr(page_in_object, NULL);
         use_everything(context);
+    }
     if (!trap_system_calls())
         _exit(77);
 
