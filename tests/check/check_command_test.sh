@@ -75,13 +75,11 @@ on_terminal env NO_COLOR=1 scjmon check spec.yaml trace.txt
 expect_match out '^FAIL'
 expect_no_match out $'\e'
 
-slow_check='{ sleep 1; cat good.txt; } | scjmon check spec.yaml - trace.txt'
-# Progress shows only after half a second, which a slow start can take from the pause.
-shows_progress() {
-    on_terminal sh -c "$slow_check"
-    grep -q 'checking: 100%, .* findings' out
-}
-wait_until shows_progress
+# Progress shows only after half a second. The comments overfill the pipe, so that the pause begins
+# after the check has, however slowly that starts.
+slow_check='{ yes "#" | head -n 600000; sleep 1; cat good.txt; } | scjmon check spec.yaml - trace.txt'
+on_terminal sh -c "$slow_check"
+expect_match out 'checking: 100%, .* findings'
 expect_status 1 sh -c "$slow_check"
 expect_equal "$(<err)" "" "stderr, when it is no terminal"
 

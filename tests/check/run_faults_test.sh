@@ -3,33 +3,33 @@
 # shellcheck source=../record/common.sh
 source "$(dirname "$0")/../record/common.sh"
 
-# All times are doubled. The host may stall for even longer, and the monitor is then right to say
-# so; therefore a run gets three tries.
-slow=2
+# All times are tripled, which makes the narrowest margin 120 ms.
+slow=3
 for file in "$SOURCE"/specs/medium/*; do
     python3 -c 'import re, sys
 print(re.sub(r"(\d+)ms", lambda m: f"{int(m[1]) * int(sys.argv[1])}ms", sys.stdin.read()))' \
         $slow <"$file" >"${file##*/}"
 done
 
-# expect_first SPEC FAULT 'KIND SUBJECT' [OPTION...]: in the background.
-expect_first() {
-    local name=$1-$2 got
-    for _ in 1 2 3; do
-        scjmon run "$1" --format json --report "$name.json" -- \
-            scj-medium --slow $slow --cycles 5 --at 2 --fault "$2" "${@:4}" 2>"$name.err" || true
-        got=$(jq -r 'if .findings == [] then .verdict else .findings[0] | "\(.kind) \(.subject)" end' \
-            "$name.json")
-        [[ $got != "$3" ]] || return 0
-    done
-    echo "$name: '$got', not '$3': $(jq .findings[].message "$name.json") $(<"$name.err")" >>wrong
+# expect_run SPEC FAULT 'KIND SUBJECT' [OPTION...]
+expect_run() {
+    local report=$1-$2.json
+    scjmon run "$1" --format json --report "$report" -- \
+        scj-medium --slow $slow --cycles 5 --at 2 --fault "$2" "${@:4}" 2>"$1-$2.err" ||
+        (($? == 1)) || fail "$1 gives no verdict on the fault $2: $(<"$1-$2.err")"
+    if [[ $2 == overrun ]]; then
+        expect_json "$report" 'any(.findings[]; .kind == "deadline" and .job == 2)'
+    fi
+    expect_first_finding "$report" "$3"
+    case $2 in
+    none) unless_stalled expect_json "$report" '.handlers | .Reader.jobs == 5 and .Checker.jobs >= 4' ;;
+    overrun) unless_stalled expect_json "$report" '.findings[0] | .job == 2 and .causes[0].kind == "own-span"' ;;
+    esac
 }
 
-: >wrong
 while read -r spec fault kind subject options; do
-    (($(jobs -rp | wc -l) < 6)) || wait -n
     # shellcheck disable=SC2086
-    expect_first "$spec" "$fault" "$kind${subject:+ $subject}" $options </dev/null &
+    alongside despite_stalls 60 expect_run "$spec" "$fault" "$kind${subject:+ $subject}" $options
 done <<'END'
 medium.yaml   none                  pass
 medium.yaml   overrun               deadline  Reader
@@ -51,8 +51,5 @@ medium.circus reader-deadline       deadline  Reader
 medium.circus checker-deadline      deadline  Checker
 medium.circus wrong-output          value     Checker
 END
-wait
-[[ ! -s wrong ]] || fail "$(<wrong)"
-expect_json medium.yaml-none.json '.handlers.Reader.jobs == 5 and .handlers.Checker.jobs >= 4'
-expect_json medium.yaml-overrun.json '.findings[0] | .job == 2 and .causes[0].kind == "own-span"'
+expect_all_passed
 expect_tidy

@@ -10,10 +10,15 @@ handlers:
   Logger:   {kind: aperiodic}
 END
 
-# Only a stall of the host could break the Watchdog's deadline.
-scjmon run spec.yaml --format json -- "$BUILD/tests/instrumentation/mixed" >out || (($? == 1))
-expect_json out '.finding_count == .counts.deadline and .doubts == [] and .unknown_events == 0'
-expect_json out '.handlers | .Worker.jobs == 4 and .Logger.jobs == 4 and .Watchdog.jobs >= 6'
+# expect_run pass|'KIND SUBJECT' [ARGUMENT]
+expect_run() {
+    scjmon run spec.yaml --format json -- "$BUILD/tests/instrumentation/mixed" "${@:2}" >out || (($? == 1))
+    expect_json out '.doubts == [] and .unknown_events == 0'
+    expect_json out 'all(.findings[]; .subject == "Watchdog")'
+    expect_first_finding out "$1"
+    unless_stalled expect_json out '.finding_count <= 1'
+}
 
-expect_status 1 scjmon run spec.yaml --format json -- "$BUILD/tests/instrumentation/mixed" dies
-expect_json out '[.findings[] | select(.kind != "deadline") | [.kind, .subject]] == [["period", "Watchdog"]]'
+despite_stalls 100 expect_run pass
+expect_json out '.handlers | .Worker.jobs == 4 and .Logger.jobs == 4 and .Watchdog.jobs >= 6'
+despite_stalls 100 expect_run 'period Watchdog' dies

@@ -12,12 +12,26 @@ run=(setarch "$(uname -m)" -R)
 "${run[@]}" true 2>/dev/null || run=(env)
 export TSAN_OPTIONS=halt_on_error=1:exitcode=99:atexit_sleep_ms=0
 
+# A relaxed flag orders nothing, so the race shows however late the thread runs.
 cat >racy.c <<'END'
 #include <pthread.h>
-#include <unistd.h>
+#include <stdatomic.h>
 static int shared;
-static void *bump(void *unused) { shared++; return unused; }
-int main(void) { pthread_t t; pthread_create(&t, 0, bump, 0); usleep(99999); return shared++ < 0; }
+static atomic_int bumped;
+static void *bump(void *unused)
+{
+    shared++;
+    atomic_store_explicit(&bumped, 1, memory_order_relaxed);
+    return unused;
+}
+int main(void)
+{
+    pthread_t thread;
+    pthread_create(&thread, 0, bump, 0);
+    while (!atomic_load_explicit(&bumped, memory_order_relaxed))
+        continue;
+    return shared++ < 0;
+}
 END
 cc "${flags[@]}" racy.c -o racy || skip "the compiler has no ThreadSanitizer"
 expect_status 99 "${run[@]}" ./racy

@@ -19,8 +19,8 @@ wrong-output      1  value Checker
 selective         1  order Reader
 END
 
-# The program that works before its output, as the anchor does. All times are tripled. The host
-# may stall for even longer, and the monitor is then right to say so; so a run gets three tries.
+# The program that works before its output, as the anchor does. All times are tripled, which
+# makes the narrowest margin 120 ms.
 cat >slow.yaml <<END
 model: $anchor
 latency: 150ms
@@ -29,13 +29,11 @@ END
 scjmon refine slow.yaml >slow.circus
 
 expect_run() {
-    for _ in 1 2 3; do
-        scjmon run slow.circus --format json --report run.json -- \
-            scj-medium --work-first --slow 3 --cycles 4 --at 2 --fault "$1" 2>err || true
-        [[ $(jq -r "$first" run.json) != "$2" ]] || return 0
-    done
-    fail "with the fault $1, the verdict is not '$2': $(jq '.findings[].message' run.json)"
+    scjmon run slow.circus --format json --report run.json -- \
+        scj-medium --work-first --slow 3 --cycles 4 --at 2 --fault "$1" 2>err ||
+        (($? == 1)) || fail "there is no verdict on the fault $1"
+    expect_first_finding run.json "$2"
 }
 
-expect_run none pass
-expect_run late-output 'start-by Checker'
+despite_stalls 60 expect_run none pass
+despite_stalls 60 expect_run late-output 'start-by Checker'

@@ -4,7 +4,7 @@
 source "$(dirname "$0")/common.sh"
 model=$SOURCE/specs/medium/medium.circus
 
-# All times are four times as long, so that a stall of the host breaks no bound.
+# All times are four times as long, which makes the narrowest margin 160 ms.
 slow=4
 {
     echo "model: \"$model\""
@@ -13,31 +13,42 @@ slow=4
     awk -v slow=$slow '$1 == "const" { print "  " $2 ": " $4 * slow "ms" }' "$model"
 } >slow.yaml
 
-faults=(none late-input late-output {reader,checker}-{budget,deadline} wrong-output
-    forbidden-allocation)
-for fault in "${faults[@]}"; do
-    scjmon record -o "$fault" -- scj-medium --slow $slow --cycles 4 --at 3 --fault "$fault" \
-        2>"$fault.err" &
-done
-wait
-
-# finds FAULT 'KIND SUBJECT' TEXT-ON-THE-LINE-THAT-IT-CITES
-finds() {
-    gives "$2 *" slow.yaml "$1"
-    expect_status 1 scjmon check --format json slow.yaml "$1"
-    local source
-    source=$(jq -r '.findings[0].source' out)
-    [[ $(sed -n "${source##*:}p" "$model") == *"$3"* ]] || fail "$1 cites $source"
+# record FAULT pass|'KIND SUBJECT' [TEXT-ON-THE-LINE-THAT-IT-CITES]
+record() {
+    rm -rf "$1"
+    scjmon record -o "$1" -- scj-medium --slow $slow --cycles 4 --at 3 --fault "$1" 2>"$1.err" ||
+        fail "the fault $1 was not recorded: $(<"$1.err")"
+    scjmon check --format json slow.yaml "$1" >"$1.json" || (($? == 1))
+    if [[ $2 == pass ]]; then
+        expect_first_finding "$1.json" pass
+        return
+    fi
+    local lines cites
+    lines=$(grep -nF -- "$3" "$model" | cut -d: -f1 | paste -sd'|')
+    cites=".source | test(\"medium.circus:($lines)$\")"
+    expect_json "$1.json" "any(.findings[]; $cites)"
+    expect_first_finding "$1.json" "$2"
+    unless_stalled expect_json "$1.json" ".findings[0] | $cites"
 }
-gives pass slow.yaml none
-finds late-input 'start-by Reader' 'startby ID'
-finds late-output 'start-by Checker' 'startby OD'
-finds reader-budget 'budget Reader' 'wait 0..PTB'
-finds checker-budget 'budget Checker' 'wait 0..ATB'
-finds reader-deadline 'deadline Reader' 'endby PD'
-finds checker-deadline 'deadline Checker' 'endby AD'
-finds wrong-output 'value Checker' 'output!'
-finds forbidden-allocation 'memory MediumMission' 'mission MediumMission'
+
+cat >faults <<'END'
+none|pass
+late-input|start-by Reader|startby ID
+late-output|start-by Checker|startby OD
+reader-budget|budget Reader|wait 0..PTB
+checker-budget|budget Checker|wait 0..ATB
+reader-deadline|deadline Reader|endby PD
+checker-deadline|deadline Checker|endby AD
+wrong-output|value Checker|output!
+forbidden-allocation|memory MediumMission|mission MediumMission
+END
+while IFS='|' read -r fault finding text; do
+    alongside despite_stalls 80 record "$fault" "$finding" "$text"
+done <faults
+expect_all_passed
+while IFS='|' read -r fault finding _; do
+    gives "$finding*" slow.yaml "$fault"
+done <faults
 expect_status 1 scjmon check --format json "${model%.circus}.yaml" \
     "$SOURCE/traces/medium-forbidden-allocation"
 expect_json out '.findings[0].source | startswith("framework/MemoryFW.circus:")'
@@ -66,7 +77,10 @@ peak() {
     } | /usr/bin/time -f %M -o peak scjmon check "$model" - >out || fail "$1 cycles do not pass"
     cat peak
 }
-sanitized && exit
+if sanitized; then
+    left_out "the measure of memory: sanitizers hold on to what is freed"
+    exit
+fi
 short=$(peak 10000)
 long=$(peak 100000)
 ((long < short + 1024)) || fail "memory grows from $short KiB to $long KiB"

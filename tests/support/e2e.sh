@@ -96,6 +96,23 @@ expect_json() {
     [[ $(jq "$2" "$1") == true ]] || fail "not true of $1: $2"
 }
 
+# alongside COMMAND...: in the background, ten at most at a time. End with expect_all_passed.
+e2e_alongside=()
+alongside() {
+    ((${#e2e_alongside[@]} < 10)) || expect_all_passed
+    "$@" </dev/null &
+    e2e_alongside+=($!)
+}
+
+expect_all_passed() {
+    local process failures=0
+    for process in "${e2e_alongside[@]}"; do
+        wait "$process" || failures=$((failures + 1))
+    done
+    e2e_alongside=()
+    ((failures == 0)) || fail "$failures of the commands in the background failed"
+}
+
 # wait_until COMMAND...: polls for up to a minute.
 wait_until() {
     local deadline=$((SECONDS + 60))
