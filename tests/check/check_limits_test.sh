@@ -36,7 +36,9 @@ expect_status 2 capped 64 scjmon check spec.yaml - < <(yes 1ms handleAsyncEventC
 expect_match err 'more than 65536 events of one process have the timestamp 1ms'
 expect_status 2 capped 256 scjmon check spec.yaml - < <(seq -f '0 start_peh Task0000 pid=%.0f' 9999)
 expect_match err 'more than 4096 traced processes'
-if ! sanitized; then
+if sanitized; then
+    left_out "the caps on memory and time, and all but 200,000 events: sanitizers need more of both"
+else
     expect_status 2 capped 16 scjmon check spec.yaml - --max-findings 0 < <(workload late 8 "$events")
     expect_match err 'out of memory'
 fi

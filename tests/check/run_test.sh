@@ -89,4 +89,6 @@ if ((EUID == 0)); then
         bin/record_subject A call sleep 50 return
     expect_match out 'deadline: A job 1 returned .* late'
     expect_tidy
+else
+    left_out "a run as another user: only root can switch users"
 fi

@@ -33,7 +33,10 @@ expect_status 2 scjmon compile --dot bad.circus
 expect_match err '^bad.circus:1:13: '
 expect_no_match out .
 
-command -v dot >/dev/null || skip "Graphviz is not installed"
+if ! command -v dot >/dev/null; then
+    left_out "the pictures: Graphviz is not installed"
+    exit
+fi
 
 # drawn SPEC OPTION...: the text that Graphviz puts in the picture is left in `words`.
 drawn() {

@@ -104,10 +104,12 @@ scjmon infer "$SOURCE/traces/autopilot-healthy" >draft.yaml
 expect_equal "$(grep -c period: draft.yaml)" 14 "the number of tasks"
 expect_status 1 scjmon check draft.yaml "$SOURCE/traces/autopilot-long-job"
 
-if [[ ${SCJMON_SHARED:-} ]]; then
+if [[ ${SCJMON_SHARED:-} && -d $SCJMON_SHARED/traces ]]; then
     scjmon infer "$SCJMON_SHARED/traces/caret-demo" >draft.yaml
     grep -A1 '_0x55E2A34EAA50:' draft.yaml | expect_match - 'period: 100ms'
     expect_status 0 scjmon check draft.yaml "$SCJMON_SHARED/traces/caret-demo"
+else
+    left_out "a draft for a ROS 2 application: SCJMON_SHARED does not name the public traces"
 fi
 
 : >empty.txt

@@ -247,6 +247,8 @@ static void a_bad_handler_ends_the_program_cleanly(void)
     expect_refusal(BAD(.private_bytes = SIZE_MAX / 2), ENOMEM);
     if (sysconf(_SC_NPROCESSORS_CONF) < 64)
         expect_refusal(BAD(.cpus = UINT64_C(1) << 63), EINVAL);
+    else
+        left_out("a handler on a CPU that is not there: this host has all 64");
 }
 
 static const struct scj_sequencer *no_sequencer(struct scj_context *context, void *data)

@@ -158,8 +158,10 @@ static void a_lock_raises_its_holder_to_the_ceiling(void)
         .missions = {{"Mission", register_handler, NULL, NULL, 0}},
         .pointers = {scj_lock_create(5), scj_lock_create(20), scj_lock_create(30)}};
     CU_ASSERT_EQUAL(fixture_run(&fixture), 0);
-    CU_ASSERT_STRING_EQUAL(fixture.diary,
-                           fifo_is_permitted() ? "10 20 30 20 10 yes" : "0 0 0 0 0 yes");
+    bool permitted = fifo_is_permitted();
+    if (!permitted)
+        left_out("the priorities under a lock: they need SCHED_FIFO");
+    CU_ASSERT_STRING_EQUAL(fixture.diary, permitted ? "10 20 30 20 10 yes" : "0 0 0 0 0 yes");
     for (int i = 0; i < 3; i++)
         scj_lock_destroy(fixture.pointers[i]);
 }

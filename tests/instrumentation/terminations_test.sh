@@ -4,7 +4,10 @@
 source "$(dirname "$0")/../support/e2e.sh"
 
 runs=1000
-sanitized && runs=50
+if sanitized; then
+    runs=50
+    left_out "all but $runs runs: sanitizers are slow"
+fi
 cat >spec.yaml <<'END'
 handlers:
   First:  {kind: aperiodic}

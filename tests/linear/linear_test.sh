@@ -6,7 +6,11 @@ source "$(dirname "$0")/../support/e2e.sh"
 # shellcheck source=common.sh
 source "$SOURCE/tests/linear/common.sh"
 
-sanitized && events=100000 || events=1000000
+events=1000000
+if sanitized; then
+    events=100000
+    left_out "all but $events events of each trace: sanitizers are slow"
+fi
 
 within_a_minute() (
     ulimit -t 60

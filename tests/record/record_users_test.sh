@@ -37,6 +37,8 @@ if unshare --mount true; then
         exec scjmon record -o small/trace -- record_subject A jobs 50000'
     expect_match err 'the disk is full'
     expect_tidy
+else
+    left_out "a full disk: no mount namespace is permitted"
 fi
 
 echo "root in a container, below a folder that only root may enter"

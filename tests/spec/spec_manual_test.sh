@@ -38,6 +38,7 @@ expect_status 0 scjmon translate saved.yaml
 cmp out plain || fail "the same spec, saved otherwise, has another meaning"
 
 # Past a limit, the refusal needs little time and memory.
+sanitized && left_out "the caps on memory and time: sanitizers need more of both"
 refused() {
     if sanitized; then
         expect_status 2 scjmon lint "$1"

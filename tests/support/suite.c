@@ -1,6 +1,7 @@
 #include "support/suite.h"
 
 #include <CUnit/Basic.h>
+#include <stdio.h>
 
 int suite_run(const char *name, const struct test *tests, size_t count)
 {
@@ -14,4 +15,9 @@ int suite_run(const char *name, const struct test *tests, size_t count)
     int failed = CU_get_number_of_failures() > 0 || CU_get_number_of_asserts() == 0;
     CU_cleanup_registry();
     return failed;
+}
+
+void left_out(const char *what)
+{
+    printf("\nLEFT OUT: %s\n", what);
 }

@@ -18,4 +18,7 @@ struct test {
 /* Returns the program's exit status. */
 int suite_run(const char *name, const struct test *tests, size_t count);
 
+/* Tells of a part of a test that cannot run here, as "PART: REASON". CI lists these. */
+void left_out(const char *what);
+
 #endif
