@@ -1,1 +1,2 @@
 scjmon_script_test(stalls)
+scjmon_script_test(omissions)
