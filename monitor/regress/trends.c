@@ -36,20 +36,21 @@ void trends_release(struct trends *trends)
 }
 
 /* Where ".json" starts at the end of the name, or NULL. */
-static char *json_suffix(const char *name)
+static const char *json_suffix(const char *name)
 {
-    char *dot = strrchr(name, '.');
+    const char *dot = strrchr(name, '.');
     return dot && !strcmp(dot, ".json") ? dot : NULL;
 }
 
 /* "monday", for both "runs/monday.json" and "runs/monday/results.json". */
 static const char *label_of(struct arena *arena, const char *path)
 {
-    char *name = basename(arena_strdup(arena, path)), *suffix = json_suffix(name);
+    char *name = basename(arena_strdup(arena, path));
+    const char *suffix = json_suffix(name);
     if (!strcmp(name, RESULTS_FILE) && strchr(path, '/'))
         return basename(dirname(arena_strdup(arena, path)));
     if (suffix)
-        *suffix = '\0';
+        name[suffix - name] = '\0';
     return name;
 }
 
