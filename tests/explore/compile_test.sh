@@ -58,7 +58,9 @@ handlers:
   'a"] b -> c [label="\N\l &lt; <b>é': {period: 10ms}
 END
 drawn names.yaml
-grep -Fxq 'a"] b -> c [label="\N\l &lt; <b>é' words || fail "the name was not drawn as it is"
+dot -Tsvg -o graph.svg graph.dot # in JSON, Graphviz 14 doubles backslashes
+expect_equal "$(xmllint --xpath "string(//*[name() = 'text'][starts-with(., 'a\"')])" graph.svg)" \
+    'a"] b -> c [label="\N\l &lt; <b>é' "the name as drawn"
 printf 'handlers:\n  "bell\\a": {period: 10ms}\n' >names.yaml
 if scjmon compile --list names.yaml >out 2>err; then expect_no_match out $'\a'; fi
 

@@ -10,7 +10,7 @@ version=$(scjmon --version)
 deb=scjmon_${version#* }_$(dpkg --print-architecture).deb
 expect_status 0 dpkg-deb --field "$deb" Depends
 for needed in lttng-tools liblttng-ust1 libbabeltrace2-0 libyaml-0-2 libjansson4; do
-    expect_match out "(^|, )$needed( |,|$)"
+    expect_match out "(^|, )$needed(t64)?( |,|$)"
 done
 
 expect_equal "$(dpkg-deb --info "$deb" triggers)" "activate-noawait ldconfig"

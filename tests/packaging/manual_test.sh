@@ -30,7 +30,7 @@ for command in "${commands[@]}"; do
     expect_match page "^ +scjmon $command \[OPTION"
     mapfile -t options < <(scjmon "$command" --help | sed '1,/^Options:/d' | cut -c 7- | cut -d ' ' -f 1)
     for option in "${options[@]}"; do
-        expect_match page "^       (-., )?$option( |$)"
+        expect_match page "^ {5,7}(-., )?$option( |$)"
     done
     expect_equal "$(offers "$command" --)" "${options[*]}" "what $command offers"
 done

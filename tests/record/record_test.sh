@@ -32,11 +32,11 @@ if [[ $(stat -c %u "/proc/$daemon") == 0 && $(ps -o ruid= -p "$daemon") -eq 0 ]]
 elif ((EUID == 0)); then
     as_daemon+=(setpriv --reuid "$(($(ps -o ruid= -p "$daemon")))")
 fi
-"${as_daemon[@]}" lttng --no-sessiond --group : list scjmon >channel.txt
-expect_match channel.txt 'Buffering scheme: per-user'
-expect_match channel.txt 'Event-loss mode: +discard'
-expect_match channel.txt 'Read timer: +[1-9]'
-expect_match channel.txt 'Sub-buffer size: +16384 '
+"${as_daemon[@]}" lttng --no-sessiond --group : --mi xml list scjmon >channel.xml
+expect_match channel.xml '<buffer_type>PER_UID<'
+expect_match channel.xml '<overwrite_mode>DISCARD<'
+expect_match channel.xml '<read_timer_interval>[1-9]'
+expect_match channel.xml '<subbuffer_size>16384<'
 
 echo "meanwhile: another recording cannot take that folder, and neither sees other programs"
 expect_status 2 scjmon record -o channel -- touch ran

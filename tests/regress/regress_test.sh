@@ -64,7 +64,7 @@ mkdir aborting
 cat >aborting/metadata <<'END'
 /* CTF 1.8 */
 trace { major = 1; minor = 8; byte_order = be; };
-stream { event.context := struct { integer { size = 16; } n; string names[n]; }; };
+event { name = a; fields := struct { enum : integer { size = 8; } { backwards = 3 ... 1 } x; }; };
 END
 echo 'cases: [{spec: control.yaml, traces: [aborting, good/a.txt]}]' >aborting.yaml
 expect_status 2 scjmon regress aborting.yaml --format json
