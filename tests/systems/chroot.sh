@@ -42,11 +42,12 @@ chroot_mirror() {
 }
 
 chroot_bootstrap() {
-    local suite=$1 root=$2 mirror script=$1 proxy='' options=(--variant=minbase)
+    local suite=$1 root=$2 mirror script=$1 proxy=''
     mirror=$(chroot_mirror) || exit
     # An older debootstrap does not know a newer suite, and all recent ones share a script.
     [[ -e /usr/share/debootstrap/scripts/$suite ]] || script=sid
-    [[ $mirror != https:* ]] || options+=(--include=ca-certificates)
+    # lttng-tools makes its group `tracing` only if adduser is there, as it is on a usual system.
+    local options=(--variant=minbase '--include=adduser,ca-certificates')
     eval "$(apt-config shell proxy "Acquire::${mirror%%:*}::Proxy")"
     echo "${0##*/}: making $suite in $root from $mirror" >&2
     # ROOT gets its name last, so an interrupted attempt is never taken for a system.
