@@ -3,6 +3,7 @@
 #include "base/printable.h"
 #include "report/report.h"
 #include "report/wording.h"
+#include "trace/library.h"
 
 #include <stdlib.h>
 
@@ -33,6 +34,7 @@ struct finding_stream {
     bt_event_class *event_class;
     bt_packet *packet;
     int64_t clock_offset;
+    const bt_clock_class *shared_clock; /* NULL if it has its own, which counts nanoseconds */
 };
 
 /* The library's constructors and setters fail only for want of memory. */
@@ -84,6 +86,29 @@ void annotation_release(struct annotation *annotation)
     free(annotation->message);
 }
 
+/* A muxer merges two streams only if this shows that their clocks are comparable. */
+static void copy_identity(bt_clock_class *clock, const bt_clock_class *model)
+{
+    const char *name = bt_clock_class_get_name(model);
+    done(bt_clock_class_set_name(clock, name ? name : "default"));
+    bt_clock_class_set_origin_is_unix_epoch(clock, bt_clock_class_origin_is_unix_epoch(model));
+#if NEWEST_PROTOCOL > 0
+    if (bt_clock_class_get_graph_mip_version(model) > 0) {
+        if (bt_clock_class_get_namespace(model))
+            done(bt_clock_class_set_namespace(clock, bt_clock_class_get_namespace(model)));
+        if (bt_clock_class_get_uid(model))
+            done(bt_clock_class_set_uid(clock, bt_clock_class_get_uid(model)));
+        if (bt_clock_class_origin_is_known(model) && !bt_clock_class_origin_is_unix_epoch(model))
+            done(bt_clock_class_set_origin(clock, bt_clock_class_get_origin_namespace(model),
+                                           bt_clock_class_get_origin_name(model),
+                                           bt_clock_class_get_origin_uid(model)));
+        return;
+    }
+#endif
+    if (bt_clock_class_get_uuid(model))
+        bt_clock_class_set_uuid(clock, bt_clock_class_get_uuid(model));
+}
+
 /* It counts nanoseconds whatever `model` counts, so that no finding's time is rounded. */
 static bt_clock_class *create_clock(struct finding_stream *stream, bt_self_component *component,
                                     const bt_clock_class *model, int64_t first_time)
@@ -95,12 +120,37 @@ static bt_clock_class *create_clock(struct finding_stream *stream, bt_self_compo
     int64_t rest = (stream->clock_offset % SECOND + SECOND) % SECOND;
     bt_clock_class *clock = made(bt_clock_class_create(component));
     bt_clock_class_set_offset(clock, (stream->clock_offset - rest) / SECOND, (uint64_t)rest);
-    bt_clock_class_set_origin_is_unix_epoch(clock, bt_clock_class_origin_is_unix_epoch(model));
-    const char *name = bt_clock_class_get_name(model);
-    done(bt_clock_class_set_name(clock, name ? name : "default"));
-    if (bt_clock_class_get_uuid(model))
-        bt_clock_class_set_uuid(clock, bt_clock_class_get_uuid(model));
+    copy_identity(clock, model);
     return clock;
+}
+
+/* From babeltrace2 2.1 on, a muxer compares a clock that nothing identifies with itself alone. */
+static bool can_be_imitated(const bt_clock_class *clock)
+{
+#if NEWEST_PROTOCOL > 0
+    if (bt_clock_class_origin_is_known(clock))
+        return true;
+    if (bt_clock_class_get_graph_mip_version(clock) == 0)
+        return bt_clock_class_get_uuid(clock) != NULL;
+    return bt_clock_class_get_name(clock) && bt_clock_class_get_uid(clock);
+#else
+    (void)clock;
+    return true;
+#endif
+}
+
+static void set_clock(struct finding_stream *stream, bt_self_component *component,
+                      bt_stream_class *stream_class, const bt_clock_class *model, int64_t time)
+{
+    if (can_be_imitated(model)) {
+        bt_clock_class *clock = create_clock(stream, component, model, time);
+        done(bt_stream_class_set_default_clock_class(stream_class, clock));
+        bt_clock_class_put_ref(clock);
+    } else {
+        /* This changes nothing in a clock that is in use already. */
+        done(bt_stream_class_set_default_clock_class(stream_class, (bt_clock_class *)model));
+        stream->shared_clock = model;
+    }
 }
 
 static bt_event_class *create_event_class(bt_stream_class *stream_class)
@@ -129,8 +179,7 @@ struct finding_stream *finding_stream_create(bt_self_message_iterator *self,
     bt_self_component *component = bt_self_message_iterator_borrow_component(self);
     bt_trace_class *trace_class = made(bt_trace_class_create(component));
     bt_stream_class *stream_class = made(bt_stream_class_create(trace_class));
-    bt_clock_class *own_clock = create_clock(stream, component, clock, time);
-    done(bt_stream_class_set_default_clock_class(stream_class, own_clock));
+    set_clock(stream, component, stream_class, clock, time);
     bt_stream_class_set_supports_packets(stream_class, BT_TRUE, BT_TRUE, BT_TRUE);
     stream->self = self;
     stream->event_class = create_event_class(stream_class);
@@ -144,7 +193,6 @@ struct finding_stream *finding_stream_create(bt_self_message_iterator *self,
     /* The packet keeps all of these alive. */
     bt_stream_put_ref(instance);
     bt_trace_put_ref(trace);
-    bt_clock_class_put_ref(own_clock);
     bt_stream_class_put_ref(stream_class);
     bt_trace_class_put_ref(trace_class);
     return stream;
@@ -159,9 +207,31 @@ void finding_stream_destroy(struct finding_stream *stream)
     free(stream);
 }
 
+static bool is_reached(const bt_clock_class *clock, uint64_t cycle, int64_t time)
+{
+    int64_t its_time;
+    if (bt_clock_class_cycles_to_ns_from_origin(clock, cycle, &its_time) == 0)
+        return its_time <= time;
+    bt_current_thread_clear_error();
+    return false;
+}
+
+/* By search, since a division could round otherwise than the library, and so go back in time. */
+static uint64_t last_cycle_reached(const bt_clock_class *clock, int64_t time)
+{
+    uint64_t cycle = 0, step = 1;
+    while (step <= UINT64_MAX / 2 && is_reached(clock, step * 2, time))
+        step *= 2;
+    for (; step; step /= 2)
+        if (is_reached(clock, cycle + step, time))
+            cycle += step;
+    return cycle;
+}
+
 static uint64_t cycles(const struct finding_stream *stream, int64_t time)
 {
-    return (uint64_t)time - (uint64_t)stream->clock_offset;
+    return stream->shared_clock ? last_cycle_reached(stream->shared_clock, time)
+                                : (uint64_t)time - (uint64_t)stream->clock_offset;
 }
 
 const bt_message *finding_stream_begin(const struct finding_stream *stream)

@@ -94,7 +94,7 @@ static bool try_group(struct reading *reading, const struct paths *folders)
 static const char *first_refused_folder(struct reading *reading)
 {
     bt_graph_put_ref(reading->graph);
-    reading->graph = bt_graph_create(0);
+    reading->graph = bt_graph_create(NEWEST_PROTOCOL);
     reading->merge.ports.count = 0;
     for (size_t i = 0; i < reading->groups.count; i++)
         if (!try_group(reading, &reading->groups.items[i].folders))

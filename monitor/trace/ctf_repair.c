@@ -23,7 +23,7 @@ enum {
 
 static bool is_taken(const struct repair *repair, const char *folder)
 {
-    bt_graph *graph = bt_graph_create(0);
+    bt_graph *graph = bt_graph_create(NEWEST_PROTOCOL);
     bt_value *parameters = library_inputs(&folder, 1);
     bool taken = library_add_source(graph, repair->source, parameters) != NULL;
     bt_current_thread_clear_error();
@@ -183,7 +183,7 @@ const char *repair_folder(struct repair *repair, const char *folder, struct diag
         return NULL;
     if (!is_taken(repair, trial))
         diag_fail(diag, (struct place){.file = folder},
-                  "its metadata is damaged, or is not CTF 1.8; babeltrace2 shows where");
+                  "its metadata is damaged, or is not CTF; babeltrace2 shows where");
     struct paths names = {0};
     if (!list_folder(folder, repair->arena, &names))
         diag_fail(diag, (struct place){.file = folder}, "cannot be read: %s", strerror(errno));

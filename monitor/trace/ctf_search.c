@@ -1,5 +1,6 @@
 #include "trace/ctf_search.h"
 
+#include "trace/library.h"
 #include "trace/table.h"
 
 #include <byteswap.h>
@@ -71,13 +72,15 @@ static bool check_metadata(const char *path, struct diag *diag)
     ssize_t length = read(file, &header, sizeof header);
     bool swapped = bswap_32(header.magic) == METADATA_MAGIC;
     bool in_packets = swapped || header.magic == METADATA_MAGIC;
+    bool is_ctf_2 = in_packets ? header.major == 2 : *(const char *)&header == RECORD_SEPARATOR;
     if (length <= 0)
         diag_fail(diag, place,
                   "this file is empty, so the trace cannot be decoded; if its session is still "
                   "recording, stop it first");
-    else if (in_packets ? header.major == 2 : *(const char *)&header == RECORD_SEPARATOR)
+    else if (is_ctf_2 && NEWEST_PROTOCOL == 0)
         diag_fail(diag, place,
-                  "this trace is CTF 2, and scjmon reads CTF 1.8; record it with "
+                  "this trace is CTF 2, which babeltrace2 2.0 cannot read; build scjmon with "
+                  "babeltrace2 2.1 or later, or record with "
                   "'lttng create --trace-format=ctf-1.8'");
     else if (in_packets && !has_whole_packets(file, lseek(file, 0, SEEK_END), swapped))
         diag_fail(

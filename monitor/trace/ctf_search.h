@@ -10,7 +10,7 @@ struct paths {
     ARRAY(const char *) list;
 };
 
-/* Adds the folders at or below `path` that hold a CTF 1 trace, each once. None is an error. */
+/* Adds the folders at or below `path` that hold a CTF trace, each once. None is an error. */
 bool ctf_search(const char *path, struct arena *arena, struct paths *folders, struct diag *diag);
 
 /* Adds the names of what is in a folder, in order, without the hidden ones. Sets errno if false. */

@@ -1,5 +1,7 @@
 #include "trace/fields.h"
 
+#include "trace/library.h"
+
 #include <string.h>
 
 uint64_t member_index(const bt_field_class *structure, const char *name, bt_field_class_type type)
@@ -69,6 +71,41 @@ static void add_integer(struct field_list *list, symbol name, const bt_field *fi
         add_text(list, name, labels[i], strnlen(labels[i], MAX_FIELD_BYTES));
 }
 
+static void add_bits(struct field_list *list, symbol name, const bt_field *field)
+{
+    add_number(list, name, FIELD_HEX, bt_field_bit_array_get_value_as_integer(field));
+#if NEWEST_PROTOCOL > 0
+    bt_field_class_bit_array_flag_label_array labels;
+    uint64_t count = 0;
+    if (bt_field_class_get_graph_mip_version(bt_field_borrow_class_const(field)) > 0)
+        bt_field_bit_array_get_active_flag_labels(field, &labels, &count);
+    for (uint64_t i = 0; i < count; i++)
+        add_text(list, name, labels[i], strnlen(labels[i], MAX_FIELD_BYTES));
+#endif
+}
+
+static void add_field(struct field_list *list, struct symbols *symbols, symbol name,
+                      const bt_field *field)
+{
+    if (is_a(field, BT_FIELD_CLASS_TYPE_INTEGER)) {
+        add_integer(list, name, field);
+    } else if (is_a(field, BT_FIELD_CLASS_TYPE_STRING)) {
+        size_t length;
+        const char *text = field_text(field, &length);
+        add_text(list, name, text, length);
+    } else if (is_a(field, BT_FIELD_CLASS_TYPE_BOOL)) {
+        add_number(list, name, FIELD_UNSIGNED, bt_field_bool_get_value(field) != 0);
+    } else if (is_a(field, BT_FIELD_CLASS_TYPE_BIT_ARRAY)) {
+        add_bits(list, name, field);
+    } else if (is_a(field, BT_FIELD_CLASS_TYPE_STRUCTURE)) {
+        field_list_add(list, symbols, field);
+    } else if (is_a(field, BT_FIELD_CLASS_TYPE_OPTION)) {
+        const bt_field *content = bt_field_option_borrow_field_const(field);
+        if (content)
+            add_field(list, symbols, name, content);
+    }
+}
+
 void field_list_add(struct field_list *list, struct symbols *symbols, const bt_field *structure)
 {
     if (!structure)
@@ -80,16 +117,6 @@ void field_list_add(struct field_list *list, struct symbols *symbols, const bt_f
         const char *written = bt_field_class_structure_member_get_name(
             bt_field_class_structure_borrow_member_by_index_const(class, i));
         symbol name = symbols_intern_bytes(symbols, written, strnlen(written, MAX_FIELD_BYTES));
-        if (is_a(field, BT_FIELD_CLASS_TYPE_INTEGER)) {
-            add_integer(list, name, field);
-        } else if (is_a(field, BT_FIELD_CLASS_TYPE_STRING)) {
-            size_t length;
-            const char *text = field_text(field, &length);
-            add_text(list, name, text, length);
-        } else if (is_a(field, BT_FIELD_CLASS_TYPE_BOOL)) {
-            add_number(list, name, FIELD_UNSIGNED, bt_field_bool_get_value(field) != 0);
-        } else if (is_a(field, BT_FIELD_CLASS_TYPE_STRUCTURE)) {
-            field_list_add(list, symbols, field);
-        }
+        add_field(list, symbols, name, field);
     }
 }

@@ -30,8 +30,8 @@ struct field_list {
 };
 
 /*
- * Adds a structure's numbers and strings, also those of structures within it. An enumeration gives
- * its number and its labels. `structure` may be NULL.
+ * Adds a structure's numbers and strings, also those of structures and optional fields within it.
+ * An enumeration or a bit map gives its number and its labels. `structure` may be NULL.
  */
 void field_list_add(struct field_list *list, struct symbols *symbols, const bt_field *structure);
 

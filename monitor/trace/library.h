@@ -6,6 +6,13 @@
 
 #include <babeltrace2/babeltrace.h>
 
+/* Of the protocol between a graph's components, MIP. Only version 1 can carry CTF 2. */
+#ifdef HAVE_BABELTRACE_2_1
+#define NEWEST_PROTOCOL 1
+#else
+#define NEWEST_PROTOCOL 0
+#endif
+
 /* source.ctf.`name`, a new reference; NULL on error. */
 const bt_component_class_source *library_find_source(const char *name, struct diag *diag);
 

@@ -185,7 +185,7 @@ static bool run_graph(struct following *following)
 {
     bt_value *parameters = library_inputs(&following->url, 1);
     bt_value_map_insert_string_entry(parameters, "session-not-found-action", "fail");
-    bt_graph *graph = bt_graph_create(0);
+    bt_graph *graph = bt_graph_create(NEWEST_PROTOCOL);
     const bt_component_source *source = library_add_source(graph, following->source, parameters);
     const bt_component_sink *sink;
     return source &&

@@ -4,6 +4,7 @@
 source "$(dirname "$0")/../support/e2e.sh"
 # shellcheck source=common.sh
 source "$SOURCE/tests/plugin/common.sh"
+record_in_format
 
 # agree SPEC TRACE: both components against the command, whose report is left in offline.json.
 agree() {
@@ -22,6 +23,7 @@ spec=$SOURCE/specs/medium/medium.yaml
 expect_status 1 scjmon run "$spec" --live --format json -o recording -- \
     scj-medium --fault overrun --cycles 6
 mv out live.json
+expect_format recording "$TRACE_FORMAT"
 agree "$spec" recording
 expect_json offline.json 'any(.findings[]; .kind == "deadline" and .subject == "Reader")'
 essence='{verdict, events, origin, gaps, handlers, findings: [.findings[] | del(.trace)]}'

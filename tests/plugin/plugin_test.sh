@@ -5,23 +5,12 @@ source "$(dirname "$0")/../support/e2e.sh"
 # shellcheck source=common.sh
 source "$SOURCE/tests/plugin/common.sh"
 
-make_trace() {
-    /usr/bin/python3 "$SOURCE/tests/plugin/make_trace.py" "$@"
-}
-make_trace late
+# sink.ctf.fs of babeltrace2 2.1 aborts on optional fields and blobs, with or without the plugin.
+writable=(--without extra key data)
+make_trace late "${writable[@]}"
 make_trace healthy --healthy
-make_trace lossy --lossy
+make_trace lossy --lossy "${writable[@]}"
 make_trace doubtful --lossy --healthy
-cat >app.yaml <<'END'
-handlers:
-  "Task <1>":
-    period: 10ms
-    deadline: 4ms
-    start_by: 1ms
-    events:
-      call: {name: "app:begin", where: {task: 1}}
-      return: {name: "app:end", where: {task: 1}}
-END
 check=(-c sink.scj.check -p 'spec="app.yaml"')
 annotate=(-c filter.scj.annotate -p 'spec="app.yaml"')
 
@@ -122,7 +111,10 @@ for trace in late lossy; do
 done
 expect_equal "$(wc -l <plain-losses)" 4 "losses of events and of packets, in two streams"
 
+expect_status 0 babeltrace doubtful
+mv out plain
 expect_status 0 babeltrace doubtful "${annotate[@]}"
+diff plain out || fail "doubtful was changed"
 expect_no_match out scjmon:finding
 expect_match err '^WARNING: filter.scj.annotate: '
 

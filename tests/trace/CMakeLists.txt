@@ -15,3 +15,7 @@ scjmon_script_test(live_run)
 scjmon_script_test(live_watch)
 scjmon_script_test(trace_losses)
 scjmon_script_test(trace_cuts)
+scjmon_script_test(trace_ctf2)
+
+include(format.cmake)
+scjmon_ctf2_tests(trace_layouts trace_losses live_run live_watch)

@@ -2,6 +2,9 @@
 # For tests that drive LTTng themselves, as a user would, through daemons of their own.
 # shellcheck source=../record/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../record/common.sh"
+# shellcheck source=format.sh
+source "$SOURCE/tests/trace/format.sh"
+record_in_format
 PATH=$BUILD/tests/trace:$PATH
 
 # For root, LTTng insists on the system's daemon. So root's test runs it under a reserved ID.
@@ -24,7 +27,8 @@ daemon_answers() {
 start_session_daemon() {
     export LTTNG_HOME=$SCRATCH/home HOME=$SCRATCH/home LTTNG_UST_REGISTER_TIMEOUT=30000
     mkdir -m 777 "$LTTNG_HOME"
-    "${as_tracer[@]}" lttng-sessiond --no-kernel --load "$LTTNG_HOME" >sessiond.log 2>&1 &
+    LTTNG_SESSIOND_DEFAULT_TRACE_FORMAT=$TRACE_FORMAT "${as_tracer[@]}" \
+        lttng-sessiond --no-kernel --load "$LTTNG_HOME" >sessiond.log 2>&1 &
     at_exit "kill $!; wait $!"
     wait_until daemon_answers
 }

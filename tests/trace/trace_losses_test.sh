@@ -56,6 +56,7 @@ lttng start
 taskset --cpu-list "$(taskset --cpu-list --pid $$ | grep -oE '[0-9]+$')" \
     ticker Tick $PERIOD jobs 1 noisy 1000 jobs 2
 lttng destroy
+expect_format whole "$TRACE_FORMAT"
 verdict pass tick.yaml whole
 events=$(jq .events out)
 stream=$(find whole -name 'events_*' -size +16k -printf '%P')
@@ -91,19 +92,26 @@ refused() {
 }
 mkdir nothing two broken aborting
 refused nothing 'there is no CTF trace here'
-printf '\036{"type": "preamble", "version": 2}\n' >two/metadata
-refused two 'CTF 2.*--trace-format=ctf-1.8'
+printf '\036{"type": "preamble", "version": 2}\n\036{"type": ' >two/metadata
+if reads_ctf2; then
+    refused two 'its metadata is damaged'
+else
+    refused two 'CTF 2.*babeltrace2 2.1 or later.*--trace-format=ctf-1.8'
+fi
 echo '/* CTF 1.8 */ trace {' >broken/metadata
 refused broken 'its metadata is damaged'
 truncate -s 1000 "$(find cut -name metadata)"
-refused cut 'metadata: this file is truncated'
+case $TRACE_FORMAT in
+ctf-2) refused cut 'its metadata is damaged' ;; # it has no packets, whose lengths would tell
+*) refused cut 'metadata: this file is truncated' ;;
+esac
 rm "$(find cut -name metadata)"
 refused cut "has lost its file 'metadata'"
 
-# Valid, but libbabeltrace2 2.0 aborts on a sequence in the context of a stream without events.
+# libbabeltrace2 aborts on a range that ends before it begins.
 cat >aborting/metadata <<'END'
 /* CTF 1.8 */
 trace { major = 1; minor = 8; byte_order = be; };
-stream { event.context := struct { integer { size = 16; } n; string names[n]; }; };
+event { name = a; fields := struct { enum : integer { size = 8; } { backwards = 3 ... 1 } x; }; };
 END
 refused aborting 'libbabeltrace2 crashed on this trace.*a newer babeltrace2'

@@ -2,14 +2,23 @@
 # Other people's recordings, from the folder that SCJMON_SHARED names.
 # shellcheck source=../support/e2e.sh
 source "$(dirname "$0")/../support/e2e.sh"
+# shellcheck source=format.sh
+source "$SOURCE/tests/trace/format.sh"
 [[ -d ${SCJMON_SHARED:-}/traces ]] || skip "SCJMON_SHARED does not name the public traces"
 traces=$SCJMON_SHARED/traces
 
 # None holds this handler, so none may pass.
 echo 'handlers: {Control: {period: 10ms}}' >absent.yaml
+has_events() {
+    expect_status 3 timeout 60 scjmon check --format json absent.yaml "$traces/$1"
+    expect_json out ".events == $2"
+}
+refused() {
+    expect_status 2 timeout 60 scjmon check absent.yaml "$traces/$1"
+    expect_match err "$2"
+}
 while read -r name events; do
-    expect_status 3 timeout 60 scjmon check --format json absent.yaml "$traces/$name"
-    expect_json out ".events == $events"
+    has_events "$name" "$events"
 done <<'END'
 babeltrace/2packets 2
 babeltrace/7-lost-between-2-with-index 2
@@ -23,15 +32,19 @@ babeltrace/trace-with-index 4000
 babeltrace/wk-heartbeat-u 20
 caret-demo 2880
 END
-while read -r name cause; do
-    expect_status 2 timeout 60 scjmon check absent.yaml "$traces/babeltrace/$name"
-    expect_match err "$cause"
-done <<'END'
-ctf2-2packets CTF 2
-ev-disc-no-ts-begin-end no timestamps
-meta-ctx-sequence libbabeltrace2 crashed
-smalltrace no timestamps
-END
+refused babeltrace/ev-disc-no-ts-begin-end 'no timestamps'
+refused babeltrace/smalltrace 'no timestamps'
+if reads_ctf2; then
+    has_events babeltrace/ctf2-2packets 2
+    has_events babeltrace/meta-ctx-sequence 0
+    expect_status 1 scjmon check --format json "$SOURCE/specs/medium/medium.yaml" \
+        "$traces/lttng-2.16-medium"
+    expect_json out '.findings[0] | [.kind, .subject, .job] == ["deadline", "Reader", 3]'
+else
+    refused babeltrace/ctf2-2packets 'CTF 2'
+    refused babeltrace/meta-ctx-sequence 'libbabeltrace2 crashed'
+    refused lttng-2.16-medium 'CTF 2'
+fi
 
 # Three timers of a ROS 2 application.
 while read -r callback status least most late; do
