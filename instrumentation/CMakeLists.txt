@@ -29,8 +29,17 @@ function(scj_library target name)
     target_link_options(${target} PRIVATE LINKER:-z,now)
 endfunction()
 
-scj_library(scj_probe probe probes/fork.c probes/log.c probes/provider.c)
-target_link_libraries(scj_probe PRIVATE PkgConfig::LTTNG_UST)
+# The probe library stands in for some functions of the C library, and so must be searched first,
+# also by a program that names only this target. The loader puts an auxiliary just before its user.
+function(bring_probes_forward target)
+    target_link_options(${target} PRIVATE LINKER:--auxiliary=$<TARGET_SONAME_FILE_NAME:scj_probe>)
+endfunction()
+
+scj_library(scj_probe probe probes/log.c probes/provider.c probes/stack.c
+            tracer/descriptors.c tracer/fork.c tracer/last_thread.c tracer/listeners.c
+            tracer/memory.c tracer/privileges.c tracer/settings.c tracer/tracker.c tracer/warning.c)
+target_compile_options(scj_probe PRIVATE -funwind-tables)
+target_link_libraries(scj_probe PRIVATE PkgConfig::LTTNG_UST ${CMAKE_DL_LIBS})
 # LTTng-UST cannot safely lose a provider while threads are tracing.
 target_link_options(scj_probe PRIVATE LINKER:-z,nodelete)
 
@@ -38,15 +47,41 @@ set(runtime_sources runtime/area.c runtime/context.c runtime/handler.c runtime/l
                     runtime/mission.c runtime/program.c runtime/safelet.c runtime/system.c)
 scj_library(scj_runtime runtime ${runtime_sources})
 target_link_libraries(scj_runtime PUBLIC scj_probe)
+bring_probes_forward(scj_runtime)
 
-# The preload shim. It defines functions of the C library, so it must see their plain declarations.
-add_library(scjmon_auto MODULE auto/handler.c auto/instant.c auto/libc.c auto/names.c auto/polls.c
+# The preload shim defines functions of the C library, so it must see their plain declarations. A
+# thread that is cancelled in one of them unwinds through it.
+function(shim_part target)
+    set_target_properties(${target} PROPERTIES C_VISIBILITY_PRESET hidden
+                                               POSITION_INDEPENDENT_CODE ON)
+    target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    target_compile_options(${target} PRIVATE -U_FORTIFY_SOURCE -ftls-model=initial-exec
+                                             -funwind-tables)
+    target_link_libraries(${target} PRIVATE scj_probe Threads::Threads ${CMAKE_DL_LIBS})
+endfunction()
+
+add_library(scjmon_auto MODULE auto/ends.c auto/handler.c auto/instant.c auto/names.c auto/polls.c
                                auto/sleeps.c auto/thread.c auto/timers.c)
-set_target_properties(scjmon_auto PROPERTIES OUTPUT_NAME scjmon-auto C_VISIBILITY_PRESET hidden)
-target_include_directories(scjmon_auto PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_options(scjmon_auto PRIVATE -U_FORTIFY_SOURCE -U_TIME_BITS -ftls-model=initial-exec)
-target_link_libraries(scjmon_auto PRIVATE scj_probe Threads::Threads ${CMAKE_DL_LIBS})
+shim_part(scjmon_auto)
+set_target_properties(scjmon_auto PROPERTIES OUTPUT_NAME scjmon-auto)
 target_link_options(scjmon_auto PRIVATE LINKER:-z,now)
+bring_probes_forward(scjmon_auto)
+
+# The options come last, and so overrule the toolchain's choice of a width.
+function(add_timed_calls target)
+    add_library(${target} OBJECT auto/timed_calls.c)
+    shim_part(${target})
+    target_compile_options(${target} PRIVATE -U_TIME_BITS ${ARGN})
+    target_link_libraries(scjmon_auto PRIVATE ${target})
+endfunction()
+
+add_timed_calls(scjmon_auto_timed)
+include(CheckFunctionExists)
+check_function_exists(__nanosleep64 SCJ_HAS_TWO_WIDTHS_OF_TIME)
+if(SCJ_HAS_TWO_WIDTHS_OF_TIME)
+    add_timed_calls(scjmon_auto_timed_64 -D_TIME_BITS=64 -D_FILE_OFFSET_BITS=64)
+    target_compile_definitions(scjmon_auto PRIVATE _TIME_BITS=64 _FILE_OFFSET_BITS=64)
+endif()
 
 # The runtime with its injectable faults, for the targets. It is never installed.
 add_library(scj_runtime_faulty STATIC EXCLUDE_FROM_ALL ${runtime_sources})

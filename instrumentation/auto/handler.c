@@ -1,7 +1,9 @@
 #include "auto/handler.h"
 
-#include "auto/libc.h"
 #include "probes/log.h"
+
+#include <poll.h>
+#include <pthread.h>
 
 enum access {
     FREE,
@@ -11,7 +13,7 @@ enum access {
 
 enum {
     CLOSE_ATTEMPTS = 100,
-    CLOSE_PAUSE_US = 1000
+    CLOSE_PAUSE_MS = 1
 };
 
 void handler_init(struct handler *handler, const char *suffix)
@@ -79,6 +81,14 @@ void handler_finish(struct handler *handler)
     end(handler, true);
 }
 
+static void pause_uncancelled(void)
+{
+    int cancellation;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
+    poll(NULL, 0, CLOSE_PAUSE_MS);
+    pthread_setcancelstate(cancellation, NULL);
+}
+
 /* It gives up in the end, since exit() may have been called from a signal handler. */
 void handler_close(struct handler *handler)
 {
@@ -87,6 +97,12 @@ void handler_close(struct handler *handler)
             log_end(handler, true);
             return;
         }
-        libc()->usleep(CLOSE_PAUSE_US);
+        pause_uncancelled();
     }
+}
+
+void handler_reopen(struct handler *handler)
+{
+    int expected = CLOSED;
+    atomic_compare_exchange_strong(&handler->access, &expected, FREE);
 }

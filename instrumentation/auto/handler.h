@@ -35,7 +35,11 @@ void handler_call(struct handler *handler, int64_t release, int64_t period);
 void handler_return(struct handler *handler);
 void handler_finish(struct handler *handler);
 
-/* Finishes it for good as its thread or process exits. Only this may be called from any thread. */
+/*
+ * Finishes it as its thread or program ends, and ignores it from then on, unless that end fails.
+ * Only these may be called from any thread.
+ */
 void handler_close(struct handler *handler);
+void handler_reopen(struct handler *handler);
 
 #endif

@@ -1,14 +1,9 @@
 #include "auto/instant.h"
 
-#include <scj/probe.h>
-
 enum {
     SAMPLES = 3,
     SAME_OFFSET_NS = 2000
 };
-
-/* In 2100; and twice this many seconds still fit 64 bits of nanoseconds. */
-#define LAST_SECOND INT64_C(4102444800)
 
 static int64_t read_clock(clockid_t clock)
 {
@@ -44,11 +39,4 @@ int64_t instant_convert(clockid_t clock, int64_t reading)
     if (offset < least - SAME_OFFSET_NS || offset > most)
         offset = least;
     return reading + offset;
-}
-
-int64_t instant_read(const struct timespec *time)
-{
-    bool valid = time && time->tv_sec >= 0 && time->tv_sec < LAST_SECOND && time->tv_nsec >= 0 &&
-                 time->tv_nsec < NANOSECONDS_PER_SECOND;
-    return valid ? scj_ns(*time) : -1;
 }

@@ -2,6 +2,7 @@
 #ifndef AUTO_INSTANT_H
 #define AUTO_INSTANT_H
 
+#include <scj/probe.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <time.h>
@@ -16,7 +17,19 @@ bool instant_is_convertible(clockid_t clock);
 /* Never later than the truth, so that no call seems to come before its release. */
 int64_t instant_convert(clockid_t clock, int64_t reading);
 
-/* Nanoseconds; -1 for NULL, for an invalid time, and for one that stands for "never". */
-int64_t instant_read(const struct timespec *time);
+/* In 2100; and twice this many seconds still fit 64 bits of nanoseconds. */
+#define LAST_SECOND INT64_C(4102444800)
+
+/*
+ * Nanoseconds; -1 for NULL, for an invalid time, and for one that stands for "never". Inline, since
+ * its callers differ in the width of time.
+ */
+static inline int64_t instant_read(const struct timespec *time)
+{
+    int64_t seconds = time ? time->tv_sec : -1;
+    bool valid = seconds >= 0 && seconds < LAST_SECOND && time->tv_nsec >= 0 &&
+                 time->tv_nsec < NANOSECONDS_PER_SECOND;
+    return valid ? scj_ns(*time) : -1;
+}
 
 #endif

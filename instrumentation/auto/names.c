@@ -1,19 +1,25 @@
 #include "auto/names.h"
 
-#include "auto/libc.h"
+#include "tracer/next.h"
 
-#include <dlfcn.h>
-#include <errno.h>
+#include <pthread.h>
 #include <scj/probe.h>
-#include <stdarg.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <threads.h>
+#include <unistd.h>
+
+DEFINE_NEXT(pthread_create)
+DEFINE_NEXT(thrd_create)
+DEFINE_NEXT(pthread_setname_np)
 
 enum {
     STEM_BYTES = 40,
-    LINEAGE_BYTES = 64
+    LINEAGE_BYTES = 64,
+    SMALL_STACK_BYTES = 256 * 1024,
+    /* For the frames and the thread-local data of the shim and of LTTng. */
+    EXTRA_STACK_BYTES = 16 * 1024
 };
 
 struct identity {
@@ -29,7 +35,15 @@ struct birth {
     void *argument;
 };
 
+/* Never freed but used again, since a thread's first free would give it a heap of 64 MiB. */
+struct birth_slot {
+    struct birth birth;
+    atomic_bool taken;
+    struct birth_slot *next;
+};
+
 static _Thread_local struct identity self;
+static _Atomic(struct birth_slot *) birth_slots;
 
 /* The C library starts threads of its own, for timers and asynchronous I/O, behind our back. */
 static void adopt_if_unknown(void)
@@ -80,94 +94,112 @@ static bool is_tracer_code(void *(*routine)(void *))
     return dladdr(address, &object) && object.dli_fname && strstr(object.dli_fname, "liblttng-ust");
 }
 
-static struct birth *announce(struct birth plan)
+static struct birth_slot *take_slot(void)
 {
-    struct birth *birth = malloc(sizeof *birth);
-    if (birth) {
-        *birth = plan;
-        birth->identity = next_child();
+    struct birth_slot *slot = birth_slots;
+    while (slot && atomic_exchange(&slot->taken, true))
+        slot = slot->next;
+    if (slot || !(slot = calloc(1, sizeof *slot)))
+        return slot;
+    slot->taken = true;
+    while (!atomic_compare_exchange_weak(&birth_slots, &slot->next, slot))
+        continue;
+    return slot;
+}
+
+static struct birth_slot *announce(struct birth birth)
+{
+    struct birth_slot *slot = take_slot();
+    if (slot) {
+        slot->birth = birth;
+        slot->birth.identity = next_child();
     }
+    return slot;
+}
+
+static struct birth arrive(struct birth_slot *slot)
+{
+    struct birth birth = slot->birth;
+    slot->taken = false;
+    self = birth.identity;
     return birth;
 }
 
-static struct birth arrive(struct birth *birth)
+static void *start_posix_thread(void *slot)
 {
-    struct birth plan = *birth;
-    free(birth);
-    self = plan.identity;
-    return plan;
+    struct birth birth = arrive(slot);
+    return birth.posix_routine(birth.argument);
 }
 
-static void *start_posix_thread(void *birth)
+static int start_standard_thread(void *slot)
 {
-    struct birth plan = arrive(birth);
-    return plan.posix_routine(plan.argument);
-}
-
-static int start_standard_thread(void *birth)
-{
-    struct birth plan = arrive(birth);
-    return plan.standard_routine(plan.argument);
+    struct birth birth = arrive(slot);
+    return birth.standard_routine(birth.argument);
 }
 
 /* A failure is not counted: programs often ask for SCHED_FIFO, and then try again without it. */
-static void withdraw(struct birth *birth)
+static void withdraw(struct birth_slot *slot)
 {
-    free(birth);
+    slot->taken = false;
     self.children--;
+}
+
+/* `copy` shares what the attributes point to, and must not be destroyed. */
+static const pthread_attr_t *enlarge_small_stack(const pthread_attr_t *attributes,
+                                                 pthread_attr_t *copy)
+{
+    void *bottom;
+    size_t size;
+    if (!attributes || pthread_attr_getstack(attributes, &bottom, &size) != 0)
+        return attributes;
+    bool is_programs_memory = (uintptr_t)bottom + size != 0;
+    if (is_programs_memory || size == 0 || size >= SMALL_STACK_BYTES)
+        return attributes;
+    *copy = *attributes;
+    pthread_attr_setstacksize(copy, size + EXTRA_STACK_BYTES);
+    return copy;
 }
 
 SCJ_EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                               void *(*routine)(void *), void *argument)
 {
     if (is_tracer_code(routine))
-        return libc()->pthread_create(thread, attributes, routine, argument);
-    struct birth *birth = announce((struct birth){.posix_routine = routine, .argument = argument});
-    if (!birth)
+        return next_pthread_create()(thread, attributes, routine, argument);
+    struct birth_slot *slot =
+        announce((struct birth){.posix_routine = routine, .argument = argument});
+    if (!slot)
         return EAGAIN;
-    int error = libc()->pthread_create(thread, attributes, start_posix_thread, birth);
+    pthread_attr_t copy;
+    int error = next_pthread_create()(thread, enlarge_small_stack(attributes, &copy),
+                                      start_posix_thread, slot);
     if (error)
-        withdraw(birth);
+        withdraw(slot);
     return error;
 }
 
 SCJ_EXPORT int thrd_create(thrd_t *thread, thrd_start_t routine, void *argument)
 {
-    struct birth *birth =
+    struct birth_slot *slot =
         announce((struct birth){.standard_routine = routine, .argument = argument});
-    if (!birth)
+    if (!slot)
         return thrd_nomem;
-    int result = libc()->thrd_create(thread, start_standard_thread, birth);
+    int result = next_thrd_create()(thread, start_standard_thread, slot);
     if (result != thrd_success)
-        withdraw(birth);
+        withdraw(slot);
     return result;
 }
 
-static void take_name(const char *name)
+void names_take(const char *name)
 {
     snprintf(self.stem, sizeof self.stem, "%.15s", name);
 }
 
 SCJ_EXPORT int pthread_setname_np(pthread_t thread, const char *name)
 {
-    int error = libc()->pthread_setname_np(thread, name);
+    int error = next_pthread_setname_np()(thread, name);
     if (!error && pthread_equal(thread, pthread_self()))
-        take_name(name);
+        names_take(name);
     return error;
-}
-
-SCJ_EXPORT int prctl(int option, ...)
-{
-    unsigned long words[4];
-    va_list arguments;
-    va_start(arguments, option);
-    for (int i = 0; i < 4; i++)
-        words[i] = va_arg(arguments, unsigned long);
-    va_end(arguments);
-    int result = libc()->prctl(option, words[0], words[1], words[2], words[3]);
-    if (result == 0 && option == PR_SET_NAME)
-        take_name((const char *)words[0]);
-    return result;
 }
 
 static void count_fork(void)

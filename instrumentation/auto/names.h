@@ -14,4 +14,7 @@ enum {
 /* The calling thread's name, followed by `suffix`. */
 void names_compose(char name[NAME_BYTES], const char *suffix);
 
+/* The calling thread has given itself this name. */
+void names_take(const char *name);
+
 #endif

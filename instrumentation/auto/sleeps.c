@@ -1,15 +1,15 @@
-/* A sleep ends one job and, if it runs its course, begins the next. */
+#include "auto/sleeps.h"
+
 #include "auto/instant.h"
-#include "auto/libc.h"
 #include "auto/thread.h"
+#include "tracer/next.h"
 
-#include <errno.h>
 #include <linux/sched.h>
+#include <sched.h>
+#include <unistd.h>
 
-struct nap {
-    struct handler *handler; /* NULL if this sleep is no boundary between jobs */
-    int64_t due, period;
-};
+DEFINE_NEXT(usleep)
+DEFINE_NEXT(sleep)
 
 /* Only the kernel knows, since chrt can change it from outside. */
 static bool has_real_time_policy(void)
@@ -18,80 +18,58 @@ static bool has_real_time_policy(void)
     return policy == SCHED_FIFO || policy == SCHED_RR || policy == SCHED_DEADLINE;
 }
 
-static struct nap begin_relative(int64_t duration)
+struct sleep sleep_begin_relative(int64_t duration)
 {
     struct thread *thread = thread_borrow();
     if (duration <= 0 || thread->keeps_time)
-        return (struct nap){0};
+        return (struct sleep){0};
     int saved = errno;
-    struct nap nap = {.period = PERIOD_NONE};
+    struct sleep begun = {.period = PERIOD_NONE};
     handler_return(&thread->relative);
     if (has_real_time_policy()) {
         thread_prepare(thread);
-        nap.handler = &thread->relative;
-        nap.due = instant_now() + duration;
+        begun.handler = &thread->relative;
+        begun.due = instant_now() + duration;
     } else {
         handler_finish(&thread->relative);
     }
     errno = saved;
-    return nap;
+    return begun;
 }
 
-static struct nap begin_absolute(clockid_t clock, int64_t reading)
+struct sleep sleep_begin_absolute(clockid_t clock, int64_t reading)
 {
     if (reading < 0)
-        return (struct nap){0};
+        return (struct sleep){0};
     int saved = errno;
     struct thread *thread = thread_borrow();
     handler_return(&thread->absolute);
     thread_keep_time(thread);
     errno = saved;
-    return (struct nap){&thread->absolute, instant_convert(clock, reading), PERIOD_UNKNOWN};
+    return (struct sleep){&thread->absolute, instant_convert(clock, reading), PERIOD_UNKNOWN};
 }
 
-/* Takes and gives the sleep's result, which for all of them is 0 if it ran its course. */
-static int wake(struct nap nap, int result)
+int sleep_end(struct sleep begun, int result)
 {
-    if (nap.handler && result == 0) {
+    if (begun.handler && result == 0) {
         int saved = errno;
-        handler_call(nap.handler, nap.due < 0 ? SCJ_UNKNOWN : nap.due, nap.period);
+        handler_call(begun.handler, begun.due < 0 ? SCJ_UNKNOWN : begun.due, begun.period);
         errno = saved;
     }
     return result;
 }
 
-SCJ_EXPORT int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time,
-                               struct timespec *left)
-{
-    int64_t reading = instant_is_convertible(clock) ? instant_read(time) : -1;
-    struct nap nap =
-        flags & TIMER_ABSTIME ? begin_absolute(clock, reading) : begin_relative(reading);
-    return wake(nap, libc()->clock_nanosleep(clock, flags, time, left));
-}
-
-SCJ_EXPORT int nanosleep(const struct timespec *duration, struct timespec *left)
-{
-    struct nap nap = begin_relative(instant_read(duration));
-    return wake(nap, libc()->nanosleep(duration, left));
-}
-
-SCJ_EXPORT int thrd_sleep(const struct timespec *duration, struct timespec *left)
-{
-    struct nap nap = begin_relative(instant_read(duration));
-    return wake(nap, libc()->thrd_sleep(duration, left));
-}
-
 SCJ_EXPORT int usleep(useconds_t microseconds)
 {
-    struct nap nap = begin_relative((int64_t)microseconds * 1000);
-    return wake(nap, libc()->usleep(microseconds));
+    struct sleep begun = sleep_begin_relative((int64_t)microseconds * 1000);
+    return sleep_end(begun, next_usleep()(microseconds));
 }
 
 SCJ_EXPORT unsigned sleep(unsigned seconds)
 {
-    struct nap nap = begin_relative(seconds * NANOSECONDS_PER_SECOND);
-    unsigned left = libc()->sleep(seconds);
+    struct sleep begun = sleep_begin_relative(seconds * NANOSECONDS_PER_SECOND);
+    unsigned left = next_sleep()(seconds);
     /* Interrupted in its last second, it too returns 0. */
-    wake(nap, instant_now() < nap.due);
+    sleep_end(begun, instant_now() < begun.due);
     return left;
 }

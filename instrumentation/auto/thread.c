@@ -3,8 +3,10 @@
 #include "probes/log.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
 static _Thread_local struct thread self;
+static pid_t process;
 static pthread_key_t at_thread_exit;
 static LIST_HEAD(thread_list, thread) prepared;
 static pthread_mutex_t prepared_lock = PTHREAD_MUTEX_INITIALIZER;
@@ -21,12 +23,12 @@ static void finish(void *unused)
     pthread_mutex_unlock(&prepared_lock);
 }
 
-__attribute__((destructor)) static void finish_all(void)
+void threads_visit_handlers(void (*visit)(struct handler *))
 {
     pthread_mutex_lock(&prepared_lock);
     for (struct thread *thread = LIST_FIRST(&prepared); thread; thread = LIST_NEXT(thread, link)) {
-        handler_close(&thread->absolute);
-        handler_close(&thread->relative);
+        visit(&thread->absolute);
+        visit(&thread->relative);
     }
     pthread_mutex_unlock(&prepared_lock);
 }
@@ -44,6 +46,22 @@ static void watch_ends(void)
 {
     pthread_key_create(&at_thread_exit, finish);
     pthread_atfork(NULL, NULL, forget);
+}
+
+static void note_process(void)
+{
+    process = getpid();
+}
+
+__attribute__((constructor)) static void watch_forks(void)
+{
+    note_process();
+    pthread_atfork(NULL, NULL, note_process);
+}
+
+bool thread_is_in_vfork_child(void)
+{
+    return process && getpid() != process;
 }
 
 struct thread *thread_borrow(void)

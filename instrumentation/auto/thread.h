@@ -1,5 +1,4 @@
-/* What the shim knows of the calling thread. Its handlers are done when it ends, or
- * when the process exits: a job that the exit cuts short has missed no deadline. */
+/* What the shim knows of the calling thread. Its handlers are done when it ends. */
 #ifndef AUTO_THREAD_H
 #define AUTO_THREAD_H
 
@@ -24,5 +23,10 @@ void thread_prepare(struct thread *thread);
 
 /* Likewise, where the wait is for an instant or a timer. It ends the job that a timer began. */
 void thread_keep_time(struct thread *thread);
+
+/* Such a child runs in its parent's memory, so what the shim knows is not about it. */
+bool thread_is_in_vfork_child(void);
+
+void threads_visit_handlers(void (*visit)(struct handler *));
 
 #endif

@@ -1,13 +1,25 @@
 #include "auto/timers.h"
 
 #include "auto/instant.h"
-#include "auto/libc.h"
 #include "auto/thread.h"
+#include "tracer/next.h"
 
-#include <errno.h>
-#include <stdatomic.h>
+#include <limits.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
+
+/* What a program that was built with _FORTIFY_SOURCE calls instead. */
+ssize_t __read_chk(int fd, void *buffer, size_t size, size_t room);
+
+DEFINE_NEXT(timerfd_create)
+DEFINE_NEXT(read)
+DEFINE_NEXT(__read_chk)
+DEFINE_NEXT(close)
+DEFINE_NEXT(dup2)
+DEFINE_NEXT(dup3)
 
 enum {
     MAX_TIMERS = 1024, /* open at once */
@@ -32,7 +44,6 @@ struct timer {
 
 static struct timer timers[MAX_TIMERS];
 static _Atomic uint16_t descriptors[MAX_DESCRIPTORS];
-static pid_t process;
 static _Thread_local struct timer *last_read;
 static _Thread_local unsigned timers_created;
 
@@ -72,8 +83,7 @@ static void make_lock(struct timer *timer)
 
 static void forget(int fd)
 {
-    /* A child of vfork closes descriptors of its own, in its parent's memory. */
-    if (role_of(fd) == ORDINARY || getpid() != process)
+    if (role_of(fd) == ORDINARY || thread_is_in_vfork_child())
         return;
     unsigned role = atomic_exchange(&descriptors[fd], ORDINARY);
     if (role < FIRST_TIMER)
@@ -112,7 +122,7 @@ static void track(int fd, clockid_t clock)
 
 SCJ_EXPORT int timerfd_create(clockid_t clock, int flags)
 {
-    int fd = libc()->timerfd_create(clock, flags);
+    int fd = next_timerfd_create()(clock, flags);
     if (fd >= 0 && instant_is_convertible(clock))
         track(fd, clock);
     return fd;
@@ -121,48 +131,84 @@ SCJ_EXPORT int timerfd_create(clockid_t clock, int flags)
 SCJ_EXPORT int close(int fd)
 {
     forget(fd);
-    return libc()->close(fd);
+    return next_close()(fd);
 }
 
-/*
- * A relative setting is passed on as the absolute one that it means. Otherwise the kernel would
- * read the clock a little after we do, and every job would seem that much later than it is.
- */
-static int arm(struct timer *timer, int fd, int flags, struct itimerspec setting,
-               struct itimerspec *old)
+static int forget_replaced(int fd, int result)
 {
-    int64_t value = instant_read(&setting.it_value), due = -1;
-    if (value > 0 && flags & TFD_TIMER_ABSTIME) {
-        due = instant_convert(timer->clock, value);
-    } else if (value > 0) {
-        due = instant_now() + value;
-        if (timer->clock == CLOCK_MONOTONIC) {
-            flags |= TFD_TIMER_ABSTIME;
-            setting.it_value = (struct timespec){.tv_sec = due / NANOSECONDS_PER_SECOND,
-                                                 .tv_nsec = due % NANOSECONDS_PER_SECOND};
-        }
-    }
-    int result = libc()->timerfd_settime(fd, flags, &setting, old);
-    if (result != 0)
-        return result;
-    int64_t interval = value > 0 ? instant_read(&setting.it_interval) : 0;
-    /* A new interval, or none, ends the old grid. The same one at a new phase is a shifted grid. */
-    if (interval != timer->interval)
-        handler_finish(&timer->handler);
-    timer->due = value > 0 && due < 0 ? 0 : due;
-    timer->interval = interval;
-    return 0;
+    if (result >= 0 && result != fd)
+        forget(result);
+    return result;
 }
 
-SCJ_EXPORT int timerfd_settime(int fd, int flags, const struct itimerspec *setting,
-                               struct itimerspec *old)
+SCJ_EXPORT int dup2(int fd, int copy)
+{
+    return forget_replaced(fd, next_dup2()(fd, copy));
+}
+
+SCJ_EXPORT int dup3(int fd, int copy, int flags)
+{
+    return forget_replaced(fd, next_dup3()(fd, copy, flags));
+}
+
+#if __GLIBC_PREREQ(2, 34)
+DEFINE_NEXT(close_range)
+DEFINE_NEXT(closefrom)
+
+static void forget_range(unsigned first, unsigned last)
+{
+    for (unsigned fd = first; fd <= last && fd < MAX_DESCRIPTORS; fd++)
+        forget((int)fd);
+}
+
+/* With a flag it closes nothing now, or nothing that the other threads have. */
+SCJ_EXPORT int close_range(unsigned first, unsigned last, int flags)
+{
+    if (!flags)
+        forget_range(first, last);
+    return next_close_range()(first, last, flags);
+}
+
+SCJ_EXPORT void closefrom(int first)
+{
+    forget_range(first < 0 ? 0 : (unsigned)first, UINT_MAX);
+    next_closefrom()(first);
+}
+#endif
+
+bool timers_begin_change(struct timer_change *change, int fd, int flags, int64_t value,
+                         int64_t interval)
 {
     struct timer *timer = find(fd);
     if (!timer)
-        return libc()->timerfd_settime(fd, flags, setting, old);
+        return false;
     pthread_mutex_lock(&timer->lock);
-    int result = arm(timer, fd, flags, *setting, old);
+    *change =
+        (struct timer_change){.timer = timer, .due = -1, .interval = value > 0 ? interval : 0};
+    if (value > 0 && flags & TFD_TIMER_ABSTIME) {
+        int64_t due = instant_convert(timer->clock, value);
+        change->due = due < 0 ? 0 : due;
+    } else if (value > 0) {
+        change->due = instant_now() + value;
+        change->is_made_absolute =
+            timer->clock == CLOCK_MONOTONIC && change->due / NANOSECONDS_PER_SECOND < INT32_MAX;
+    }
+    return true;
+}
+
+int timers_end_change(const struct timer_change *change, int result)
+{
+    struct timer *timer = change->timer;
+    int saved = errno;
+    if (result == 0) {
+        /* A new interval, or none, ends the grid. The same one at a new phase shifts it. */
+        if (change->interval != timer->interval)
+            handler_finish(&timer->handler);
+        timer->due = change->due;
+        timer->interval = change->interval;
+    }
     pthread_mutex_unlock(&timer->lock);
+    errno = saved;
     return result;
 }
 
@@ -197,7 +243,7 @@ static ssize_t read_timer(struct timer *timer, int fd, void *buffer, size_t size
     int saved = errno;
     thread_keep_time(thread_borrow());
     errno = saved;
-    ssize_t count = libc()->read(fd, buffer, size);
+    ssize_t count = next_read()(fd, buffer, size);
     if (count == sizeof expiries && find(fd) == timer) {
         memcpy(&expiries, buffer, sizeof expiries);
         pthread_mutex_lock(&timer->lock);
@@ -211,19 +257,18 @@ static ssize_t read_timer(struct timer *timer, int fd, void *buffer, size_t size
 SCJ_EXPORT ssize_t read(int fd, void *buffer, size_t size)
 {
     struct timer *timer = find(fd);
-    return timer ? read_timer(timer, fd, buffer, size) : libc()->read(fd, buffer, size);
+    return timer ? read_timer(timer, fd, buffer, size) : next_read()(fd, buffer, size);
 }
 
 SCJ_EXPORT ssize_t __read_chk(int fd, void *buffer, size_t size, size_t room)
 {
     struct timer *timer = size <= room ? find(fd) : NULL;
-    return timer ? read_timer(timer, fd, buffer, size) : libc()->__read_chk(fd, buffer, size, room);
+    return timer ? read_timer(timer, fd, buffer, size) : next___read_chk()(fd, buffer, size, room);
 }
 
 /* The child shares the timers, but none of the parent's jobs, and a lock's owner may be gone. */
 static void start_afresh(void)
 {
-    process = getpid();
     timers_created = 0;
     for (struct timer *timer = timers; timer < timers + MAX_TIMERS && timer->has_lock; timer++) {
         make_lock(timer);
@@ -231,15 +276,14 @@ static void start_afresh(void)
     }
 }
 
-__attribute__((destructor)) static void finish_all(void)
+void timers_visit_handlers(void (*visit)(struct handler *))
 {
-    for (struct timer *timer = timers; timer < timers + MAX_TIMERS; timer++)
+    for (struct timer *timer = timers; timer < timers + MAX_TIMERS && timer->has_lock; timer++)
         if (timer->taken)
-            handler_close(&timer->handler);
+            visit(&timer->handler);
 }
 
 __attribute__((constructor)) static void watch_forks(void)
 {
-    process = getpid();
     pthread_atfork(NULL, NULL, start_afresh);
 }

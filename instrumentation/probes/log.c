@@ -1,6 +1,8 @@
 /* Turns the probes' calls into tracepoints. */
 #include "probes/log.h"
 
+#include "probes/stack.h"
+
 #define LTTNG_UST_TRACEPOINT_DEFINE
 #include "probes/tracepoints.h"
 
@@ -12,9 +14,7 @@ enum {
     MAX_ITEMS = 120,
     MAX_NAME_BYTES = 500,
     /* A snapshot, or a second recording, begins without the probes noticing. */
-    JOBS_BETWEEN_DECLARATIONS = 256,
-    PROBE_STACK_BYTES = 16 * 1024,
-    SMALLEST_PAGE = 4096
+    JOBS_BETWEEN_DECLARATIONS = 256
 };
 
 const struct scj_switches_ scj_recording_ = {
@@ -26,9 +26,7 @@ const struct scj_switches_ scj_recording_ = {
 
 void scj_thread_init_(void)
 {
-    volatile char stack[PROBE_STACK_BYTES];
-    for (size_t i = 0; i < sizeof stack; i += SMALLEST_PAGE)
-        stack[i] = 0;
+    stack_prefault();
     lttng_ust_init_thread();
 }
 

@@ -1,6 +1,7 @@
 #include "cli/recording_options.h"
 
 #include "base/printable.h"
+#include "record/executable.h"
 #include "report/wording.h"
 
 #include <stdlib.h>
@@ -46,6 +47,7 @@ bool recording_options_read(const struct invocation *invocation, struct recordin
         .command = invocation->program,
         .folder = option_text(invocation, "output"),
         .preload_shim = option_text(invocation, "auto") != NULL,
+        .follow = option_text(invocation, "follow") != NULL,
     };
     for (size_t i = 0; i < invocation->options.count; i++) {
         const struct given_option *given = &invocation->options.items[i];
@@ -67,9 +69,17 @@ void recording_options_release(struct recording_options *options)
 
 const char *no_trace_advice(const struct recording_options *options)
 {
-    return options->preload_shim
-               ? "--auto cannot reach a program that is statically linked or setuid"
-               : "no program with LTTng-UST tracepoints started; for an unmodified one, use --auto";
+    struct executable program = executable_inspect(options->command[0]);
+    if (program.gains_privileges)
+        return "it gains privileges by setuid, setgid or setcap, and so ignores LTTNG_HOME and "
+               "LD_PRELOAD; run a copy that does not";
+    if (!options->preload_shim)
+        return "no program with LTTng-UST tracepoints started; for an unmodified one, use --auto";
+    if (program.is_static)
+        return "it is statically linked, so --auto cannot reach it";
+    if (program.is_foreign)
+        return "it is built for another architecture than the shim of --auto";
+    return "it ended before LTTng could start in it, or LTTng could not reach its daemon";
 }
 
 int fail_for_want_of_trace(const struct recording *recording,

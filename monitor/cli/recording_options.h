@@ -8,6 +8,7 @@
 /* clang-format off */
 #define RECORDING_OPTIONS \
     {"auto", 0, NULL, "trace the periodic threads of an unmodified program"}, \
+    {"follow", 0, NULL, "record until the command's descendants have ended too, such as a daemon"}, \
     {"event", 0, "NAME", "also record this LTTng-UST event; may hold *, may be repeated"}, \
     {"context", 0, "NAME", "also record this context, such as procname; may be repeated"}, \
     {"buffer", 0, "SIZE", "the buffer for each CPU, such as 512K or 64M (16M)"}

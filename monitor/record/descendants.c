@@ -5,6 +5,7 @@
 
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -34,14 +35,17 @@ struct member {
     int pidfd;                 /* or -1 */
     struct process_facts seen; /* when it was last alive */
     int64_t alive;
+    struct reach reach;
 };
 
 struct descendants {
     char *setting;
     ARRAY(struct member) members; /* that have not ended */
     struct lifetimes ended;
+    ARRAY(struct missed_process) missed;
     struct process_ids ancestors; /* ours, one of which adopts the command's orphans */
     struct process_ids searched;  /* the machine's processes at the last search */
+    struct process_ids older;     /* and those from before the command */
     long last_id;
     bool may_have_missed; /* a process gets its ID a little before it shows in /proc */
     int64_t next_search;
@@ -53,6 +57,7 @@ struct descendants *descendants_create(const char *setting)
     struct descendants *descendants = xcalloc(1, sizeof *descendants);
     descendants->setting = xstrdup(setting);
     descendants->searched = procfs_list();
+    descendants->older = procfs_list();
     PUSH(descendants->ancestors.list, 1);
     /* We are among them if our parent made us a subreaper. */
     for (pid_t id = getpid(); id > 1; id = procfs_read(id).parent)
@@ -71,6 +76,8 @@ void descendants_destroy(struct descendants *descendants)
     free(descendants->ended.list.items);
     free(descendants->ancestors.list.items);
     free(descendants->searched.list.items);
+    free(descendants->older.list.items);
+    free(descendants->missed.items);
     free(descendants->setting);
     free(descendants);
 }
@@ -116,14 +123,14 @@ static bool is_ancestor(const struct descendants *descendants, pid_t id)
 }
 
 /*
- * A daemon is an orphan before we see it, and may have written its title over its environment. One
+ * A daemon is an orphan before we see it, and may have overwritten or hidden its environment. One
  * too many does no harm, since only the processes that have events in the recording are judged.
  */
 static bool may_be_our_orphan(const struct descendants *descendants, pid_t id)
 {
     return procfs_mentions(id, "environ", descendants->setting) ||
-           (!procfs_mentions(id, "environ", "=") &&
-            procfs_mentions(id, "maps", "/liblttng-ust.so"));
+           (!procfs_mentions(id, "environ", "LTTNG_HOME=") &&
+            procfs_has_thread_ending_in(id, "-ust"));
 }
 
 static bool is_descendant(const struct descendants *descendants, pid_t id)
@@ -140,10 +147,9 @@ static bool is_descendant(const struct descendants *descendants, pid_t id)
     return false;
 }
 
-static void search(struct descendants *descendants)
+static void search_beyond(struct descendants *descendants, const struct process_ids *before)
 {
     struct process_ids present = procfs_list();
-    const struct process_ids *before = &descendants->searched;
     for (size_t i = 0, old = 0; i < present.list.count; i++) {
         pid_t id = present.list.items[i];
         while (old < before->list.count && before->list.items[old] < id)
@@ -155,6 +161,17 @@ static void search(struct descendants *descendants)
     free(descendants->searched.list.items);
     descendants->searched = present;
     descendants->next_search = monotonic_now() + SEARCH_PAUSE_NS_EACH * (int64_t)present.list.count;
+}
+
+static void search(struct descendants *descendants)
+{
+    search_beyond(descendants, &descendants->searched);
+}
+
+/* Finds those too that showed no sign of being ours at first, as in the midst of an exec. */
+static void search_again(struct descendants *descendants)
+{
+    search_beyond(descendants, &descendants->older);
 }
 
 static void search_if_due(struct descendants *descendants)
@@ -192,8 +209,20 @@ static enum ending find_ending(const struct member *member, const struct process
     return member->seen.state == PROCESS_STOPPED ? ENDING_KILLED : ENDING_GONE;
 }
 
+static void note_if_missed(struct descendants *descendants, const struct member *member,
+                           enum ending ending)
+{
+    struct missed_process missed = {.id = member->id, .reach = member->reach.state};
+    memcpy(missed.name, member->seen.name, sizeof missed.name);
+    if (ending == ENDING_RUNNING && missed.reach != REACH_RECORDED)
+        missed.reach = reach_read(member->id);
+    if (missed.reach == REACH_RECORDED ? ending == ENDING_RUNNING : member->reach.is_confirmed)
+        PUSH(descendants->missed, missed);
+}
+
 static void end_member(struct descendants *descendants, struct member *member, enum ending ending)
 {
+    note_if_missed(descendants, member, ending);
     if (descendants->interrupted && ending != ENDING_RUNNING)
         ending = ENDING_INTERRUPTED;
     PUSH(descendants->ended.list,
@@ -222,6 +251,7 @@ static void look_at(struct descendants *descendants, struct member *member)
         end_member(descendants, member, find_ending(member, &facts));
     } else if (is_alive(facts)) {
         member->seen = facts;
+        reach_look(&member->reach, member->id, &facts, now);
         if (!descendants->interrupted)
             member->alive = now;
     }
@@ -245,14 +275,17 @@ void descendants_interrupt(struct descendants *descendants)
     search(descendants);
 }
 
-bool descendants_remain(const struct descendants *descendants)
+bool descendants_remain(struct descendants *descendants)
 {
+    /* The first list may hold only a parent that is gone by the time that we look at it. */
+    for (int i = 0; i < 2 && !descendants->members.count; i++)
+        search_again(descendants);
     return descendants->members.count > 0;
 }
 
 void descendants_finish(struct descendants *descendants)
 {
-    search(descendants);
+    search_again(descendants);
     descendants_look(descendants);
     while (descendants->members.count) {
         struct member *member = &descendants->members.items[descendants->members.count - 1];
@@ -264,6 +297,11 @@ void descendants_finish(struct descendants *descendants)
 const struct lifetimes *descendants_lifetimes(const struct descendants *descendants)
 {
     return &descendants->ended;
+}
+
+const struct missed_process *descendants_missed(const struct descendants *descendants, size_t index)
+{
+    return index < descendants->missed.count ? &descendants->missed.items[index] : NULL;
 }
 
 int64_t descendants_alive_until(const struct descendants *descendants)

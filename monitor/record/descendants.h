@@ -8,11 +8,19 @@
 #ifndef RECORD_DESCENDANTS_H
 #define RECORD_DESCENDANTS_H
 
+#include "record/reach.h"
 #include "trace/lifetimes.h"
 
 #include <sys/types.h>
 
 struct descendants;
+
+/* A process that the recording does not hold, or not to its end. */
+struct missed_process {
+    pid_t id;
+    char name[PROCESS_NAME_BYTES];
+    enum reach_state reach; /* REACH_RECORDED if it outlives the recording */
+};
 
 /* Before the command starts. `setting` is the NAME=VALUE of its environment that marks it out. */
 struct descendants *descendants_create(const char *setting);
@@ -31,13 +39,18 @@ int descendants_pause_ms(const struct descendants *descendants);
 /* They have been asked to end, so from the last look on, their silence is not their own doing. */
 void descendants_interrupt(struct descendants *descendants);
 
-bool descendants_remain(const struct descendants *descendants);
+/* It searches again before it says no, since a daemon is born as its parent ends. */
+bool descendants_remain(struct descendants *descendants);
 
 /* The recording is about to stop. Those that remain outlive it. */
 void descendants_finish(struct descendants *descendants);
 
 /* Of those that have ended so far. */
 const struct lifetimes *descendants_lifetimes(const struct descendants *descendants);
+
+/* Likewise. NULL past the last. */
+const struct missed_process *descendants_missed(const struct descendants *descendants,
+                                                size_t index);
 
 /* All the others were alive until this time of the monotonic clock; TIME_FOREVER without any. */
 int64_t descendants_alive_until(const struct descendants *descendants);

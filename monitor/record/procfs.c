@@ -16,6 +16,7 @@ enum stat_field {
     STAT_THREADS = 20,
     STAT_START = 22,
     STAT_CODE_ADDRESS = 26, /* 1 for a reader without permission */
+    STAT_STACK_ADDRESS = 28,
     STAT_PENDING_SIGNALS = 31,
     STAT_EXIT_CODE = 52
 };
@@ -27,7 +28,7 @@ enum {
 };
 
 struct task_stat {
-    char state;
+    char state, name[PROCESS_NAME_BYTES];
     uint64_t fields[STAT_EXIT_CODE + 1];
 };
 
@@ -80,6 +81,8 @@ static bool read_stat(pid_t process, pid_t thread, struct task_stat *stat)
     char *at = read_start_of(path, line, sizeof line) ? strrchr(line, ')') : NULL;
     if (!at || strlen(at) < strlen(") S"))
         return false;
+    const char *name = line + strcspn(line, "(") + 1;
+    snprintf(stat->name, sizeof stat->name, "%.*s", at > name ? (int)(at - name) : 0, name);
     stat->state = at[2];
     at += strlen(") S");
     for (size_t field = STAT_PARENT; field <= STAT_EXIT_CODE; field++)
@@ -94,12 +97,17 @@ static bool is_dying(const struct task_stat *stat)
            stat->fields[STAT_PENDING_SIGNALS] & 1U << (SIGKILL - 1);
 }
 
-/* The main thread may end before the others. */
-static bool find_living_thread(pid_t process, struct task_stat *stat)
+static struct process_ids list_threads(pid_t process)
 {
     char path[64];
     snprintf(path, sizeof path, "/proc/%d/task", (int)process);
-    struct process_ids threads = list_ids(path);
+    return list_ids(path);
+}
+
+/* The main thread may end before the others. */
+static bool find_living_thread(pid_t process, struct task_stat *stat)
+{
+    struct process_ids threads = list_threads(process);
     bool found = false;
     for (size_t i = 0; i < threads.list.count && !found; i++)
         found = read_stat(process, threads.list.items[i], stat) && !is_dying(stat);
@@ -117,12 +125,14 @@ struct process_facts procfs_read(pid_t process)
     struct process_facts facts = {.parent = (pid_t)stat.fields[STAT_PARENT],
                                   .start = stat.fields[STAT_START],
                                   .status = (int)stat.fields[STAT_EXIT_CODE]};
+    memcpy(facts.name, stat.name, sizeof facts.name);
     bool alone = stat.fields[STAT_THREADS] <= 1;
     if (is_dying(&stat) && (alone || !find_living_thread(process, &stat))) {
         facts.state = alone && stat.state == 'Z' ? PROCESS_ZOMBIE : PROCESS_DYING;
         return facts;
     }
     facts.state = stat.state == 'T' ? PROCESS_STOPPED : PROCESS_ALIVE;
+    facts.image = stat.fields[STAT_CODE_ADDRESS] + stat.fields[STAT_STACK_ADDRESS];
     facts.is_readable = stat.fields[STAT_CODE_ADDRESS] > 1;
     return facts;
 }
@@ -167,5 +177,18 @@ bool procfs_mentions(pid_t process, const char *file, const char *text)
     char *line = find_line(process, file, text);
     bool found = line != NULL;
     free(line);
+    return found;
+}
+
+bool procfs_has_thread_ending_in(pid_t process, const char *suffix)
+{
+    struct process_ids threads = list_threads(process);
+    struct task_stat stat;
+    bool found = false;
+    for (size_t i = 0; i < threads.list.count && !found; i++)
+        found = read_stat(process, threads.list.items[i], &stat) &&
+                strlen(stat.name) >= strlen(suffix) &&
+                strcmp(stat.name + strlen(stat.name) - strlen(suffix), suffix) == 0;
+    free(threads.list.items);
     return found;
 }

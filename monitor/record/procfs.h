@@ -22,10 +22,16 @@ enum process_state {
     PROCESS_ZOMBIE
 };
 
+enum {
+    PROCESS_NAME_BYTES = 16
+};
+
 struct process_facts {
     enum process_state state;
     pid_t parent;
-    uint64_t start;   /* tells apart the processes that have had one ID */
+    uint64_t start; /* tells apart the processes that have had one ID */
+    uint64_t image; /* as a rule, changes with an exec */
+    char name[PROCESS_NAME_BYTES];
     bool is_readable; /* while it lives: we will be shown its status */
     int status;       /* of a zombie, as from waitpid */
 };
@@ -43,5 +49,8 @@ pid_t procfs_own_id(pid_t process);
 
 /* Whether one of its files, such as "environ", holds the text. */
 bool procfs_mentions(pid_t process, const char *file, const char *text);
+
+/* Unlike its files, the names of its threads are shown to anyone. */
+bool procfs_has_thread_ending_in(pid_t process, const char *suffix);
 
 #endif

@@ -1,10 +1,12 @@
 #include "record/recording.h"
 
 #include "base/duration.h"
+#include "base/printable.h"
 #include "record/child.h"
 #include "record/descendants.h"
 #include "record/folder.h"
 #include "record/interrupt.h"
+#include "record/memory_limit.h"
 #include "record/shim.h"
 #include "record/tracer.h"
 
@@ -20,6 +22,7 @@
 
 enum {
     GRACE_SECONDS = 5,
+    MAX_WARNINGS = 5,
     /* After an interrupt, the command's children may take longer to end than the command. */
     STRAGGLER_MILLISECONDS = 2000,
     /*
@@ -38,7 +41,7 @@ struct recording {
     int64_t epoch_offset; /* from the monotonic clock; as in the trace, it is taken only once */
     pid_t command;        /* while it runs */
     int64_t kill_time;
-    bool stopped, closed;
+    bool follows, stopped, closed;
     struct recording_outcome outcome;
 };
 
@@ -60,16 +63,20 @@ struct recording *recording_create(const struct recording_options *options, stru
         .options = options,
         .epoch_offset = now.tv_sec * SECOND + now.tv_nsec - monotonic_now(),
         .kill_time = TIME_FOREVER,
+        .follows = options->follow,
         .outcome.horizon = TIME_FOREVER,
     };
     interrupt_catch();
     /* If our parent had it ignored, children would leave no exit status. */
     signal(SIGCHLD, SIG_DFL);
 
+    struct session_options session = options->session;
+    session.largest_pick =
+        memory_limit_fit(options->command, options->preload_shim, session.buffer_size);
     if (options->preload_shim)
         recording->shim = shim_find(diag);
     if ((recording->shim || !options->preload_shim) && claim_folder(recording, diag))
-        recording->tracer = tracer_create(&options->session, recording->folder.path, diag);
+        recording->tracer = tracer_create(&session, recording->folder.path, diag);
     if (recording->tracer)
         return recording;
     recording_destroy(recording);
@@ -103,8 +110,14 @@ bool recording_launch(struct recording *recording, struct diag *diag)
     /* By default a program waits 3 s for the daemon, and then runs unrecorded. */
     if (!getenv("LTTNG_UST_REGISTER_TIMEOUT"))
         PUSH(settings, xstrdup("LTTNG_UST_REGISTER_TIMEOUT=30000"));
-    if (recording->shim)
+    /* From 2.14 on, a thread otherwise takes a page fault for each page of a buffer that it fills.
+     */
+    if (!getenv("LTTNG_UST_MAP_POPULATE_POLICY"))
+        PUSH(settings, xstrdup("LTTNG_UST_MAP_POPULATE_POLICY=cpu_possible"));
+    if (recording->shim) {
         PUSH(settings, shim_preload_setting(recording->shim, home));
+        PUSH(settings, shim_sanitizer_setting());
+    }
     PUSH(settings, NULL);
 
     struct child_options child = {.environment = settings.items,
@@ -131,6 +144,7 @@ static void lower_horizon(struct recording *recording, int64_t monotonic_time)
 
 static void cut_short(struct recording *recording, struct interrupt cause)
 {
+    recording->follows = false;
     if (!recording->command || recording->outcome.cut_short)
         return;
     recording->outcome.cut_short = true;
@@ -163,7 +177,7 @@ bool recording_poll(struct recording *recording)
         child_signal_tree(recording->command, SIGKILL);
         recording->kill_time = TIME_FOREVER;
     }
-    return recording->command != 0;
+    return recording->command || (recording->follows && descendants_remain(recording->descendants));
 }
 
 void recording_wait(struct recording *recording)
@@ -172,7 +186,7 @@ void recording_wait(struct recording *recording)
     struct pollfd end = {.fd = (int)syscall(SYS_pidfd_open, recording->command, 0),
                          .events = POLLIN};
     while (recording_poll(recording))
-        poll(&end, 1, descendants_pause_ms(recording->descendants));
+        poll(&end, recording->command ? 1 : 0, descendants_pause_ms(recording->descendants));
     if (end.fd >= 0)
         close(end.fd);
 }
@@ -190,12 +204,43 @@ static void linger(struct recording *recording)
     descendants_finish(descendants);
 }
 
+static const char *explain_miss(enum reach_state reach, const struct recording_options *options)
+{
+    if (reach == REACH_RECORDED)
+        return options->follow ? "goes on, unrecorded"
+                               : "goes on, unrecorded; --follow would wait for its end";
+    if (reach == REACH_NO_BUFFERS)
+        return "was not recorded: it could not reach LTTng's daemon, as happens without "
+               "LTTNG_HOME, in a chroot, or to a setuid program";
+    if (reach == REACH_NO_TRACER && options->preload_shim)
+        return "was not recorded: it lacks the shim, as happens without LD_PRELOAD, or to a "
+               "static or setuid program";
+    return NULL;
+}
+
+static void warn_of_missed_processes(const struct recording *recording)
+{
+    size_t count = 0;
+    const struct missed_process *missed;
+    for (size_t i = 0; (missed = descendants_missed(recording->descendants, i)); i++) {
+        const char *cause = explain_miss(missed->reach, recording->options);
+        if (!cause || ++count > MAX_WARNINGS)
+            continue;
+        fprintf(stderr, "scjmon: warning: process %d (", (int)missed->id);
+        print_printable(stderr, missed->name);
+        fprintf(stderr, ") %s\n", cause);
+    }
+    if (count > MAX_WARNINGS)
+        fprintf(stderr, "scjmon: warning: and so for %zu more\n", count - MAX_WARNINGS);
+}
+
 bool recording_stop(struct recording *recording, struct diag *diag)
 {
     if (recording->stopped)
         return true;
     recording->stopped = true;
     linger(recording);
+    warn_of_missed_processes(recording);
     struct session_end end = {0};
     if (!tracer_stop(recording->tracer, &end, diag))
         return false;

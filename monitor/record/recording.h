@@ -15,6 +15,7 @@ struct recording_options {
     char **command;
     const char *folder; /* new or empty; NULL for a temporary one, which is kept only if live */
     bool preload_shim;
+    bool follow;           /* its descendants too must end, and not only the command */
     bool output_to_stderr; /* the command's, where ours is meant for a program */
     struct session_options session;
 };
@@ -35,8 +36,10 @@ void recording_destroy(struct recording *recording);
 
 bool recording_launch(struct recording *recording, struct diag *diag);
 
-/* Passes an interrupt on, notes which processes have ended, and returns whether the command still
- * runs. */
+/*
+ * Passes an interrupt on, notes which processes have ended, and returns whether the command still
+ * runs or, where they are followed, one of its descendants.
+ */
 bool recording_poll(struct recording *recording);
 void recording_wait(struct recording *recording);
 

@@ -79,15 +79,16 @@ static bool create(const struct session_options *options, const char *folder,
  * Buffers are shared memory, and LTTng allocates them only when the program starts: if that fails,
  * the program runs unrecorded and nobody is told. Returns a power of two, or 0.
  */
-static uint64_t fit_buffer(uint64_t wanted, struct diag *diag)
+static uint64_t fit_buffer(const struct session_options *options, struct diag *diag)
 {
     struct statvfs memory;
     uint64_t processors = (uint64_t)sysconf(_SC_NPROCESSORS_CONF), room = UINT64_MAX;
     if (statvfs("/dev/shm", &memory) == 0 && memory.f_blocks > 0)
         room = (uint64_t)memory.f_bavail * memory.f_frsize / processors;
 
-    uint64_t size = SESSION_SMALLEST_BUFFER;
-    while (wanted ? size < wanted : size < DEFAULT_BUFFER && size * 2 <= room / 4)
+    uint64_t size = SESSION_SMALLEST_BUFFER, wanted = options->buffer_size;
+    uint64_t largest_pick = options->largest_pick < room / 4 ? options->largest_pick : room / 4;
+    while (wanted ? size < wanted : size < DEFAULT_BUFFER && size * 2 <= largest_pick)
         size *= 2;
     if (size + size / SUB_BUFFERS < room)
         return size;
@@ -99,7 +100,7 @@ static uint64_t fit_buffer(uint64_t wanted, struct diag *diag)
 static bool enable_channel(struct lttng_handle *handle, const struct session_options *options,
                            struct diag *diag)
 {
-    uint64_t size = fit_buffer(options->buffer_size, diag);
+    uint64_t size = fit_buffer(options, diag);
     if (!size)
         return false;
     struct lttng_channel *channel = lttng_channel_create(&handle->domain);

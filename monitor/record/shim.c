@@ -36,10 +36,18 @@ char *shim_preload_setting(const char *shim, const char *scratch)
     if (strpbrk(shim, " :") && symlink(shim, link) == 0)
         shim = link;
 
-    /* LTTng's two helpers keep it working in programs that fork, or close every descriptor. */
+    /* LTTng's helper tells it of clone() and of new IDs. It comes last, to call into the probes. */
     const char *before = getenv("LD_PRELOAD");
-    char *setting = xprintf("LD_PRELOAD=%s%sliblttng-ust-fork.so.1:liblttng-ust-fd.so.1:%s",
-                            before ? before : "", before && *before ? ":" : "", shim);
+    char *setting = xprintf("LD_PRELOAD=%s%s%s:liblttng-ust-fork.so.1", before ? before : "",
+                            before && *before ? ":" : "", shim);
     free(link);
     return setting;
+}
+
+/* ASan would refuse to start behind any other library. The shim passes each call on to it. */
+char *shim_sanitizer_setting(void)
+{
+    const char *before = getenv("ASAN_OPTIONS");
+    return xprintf("ASAN_OPTIONS=%s%sverify_asan_link_order=0", before ? before : "",
+                   before && *before ? ":" : "");
 }

@@ -10,4 +10,7 @@ char *shim_find(struct diag *diag);
 /* "LD_PRELOAD=...", which the caller frees. It may put a link to the shim into `scratch`. */
 char *shim_preload_setting(const char *shim, const char *scratch);
 
+/* "ASAN_OPTIONS=...", likewise. */
+char *shim_sanitizer_setting(void);
+
 #endif

@@ -46,14 +46,25 @@ expect_match events.txt 'start_peh plain_timer1 _ 0(ns)? 4ms'
 echo 'handlers: {plain_timer2: {kind: aperiodic, deadline: 10s}}' >once.yaml
 expect_status 0 scjmon check once.yaml trace
 
-record plain loop
-echo 'handlers: {plain_timer1: {period: 300ms}}' >loop.yaml
-scjmon check loop.yaml trace --format json >report.json || true
-expect_json report.json '.handlers.plain_timer1 | .jobs == 5 and .duration_ns.max < 200000000'
+# A wait that was counted into a job would make it last a period.
+event_loop() {
+    record plain loop
+    echo 'handlers: {plain_timer1: {period: 300ms}}' >loop.yaml
+    scjmon check loop.yaml trace --format json >report.json || true
+    expect_json report.json '.handlers.plain_timer1.jobs == 8'
+    unless_stalled expect_json report.json '.handlers.plain_timer1.duration_ns.max < 200000000'
+}
+despite_stalls 100 event_loop
 
-# A job that the process's exit cuts short ends there, and is not left to miss its deadline.
-record plain exit
-expect_equal "$(story plain_1) $(story plain_1_timer1)" "CRd sCRd" "the events"
+record plain close
+expect_equal "$(count done_handler)" "plain_timer1=1 plain_timer2=1 plain_timer3=1 plain_timer4=1" \
+    "the handlers that are done"
+
+# A job that an exit or an exec cuts short ends there, and is not left to miss its deadline.
+for end in exit exec; do
+    record plain $end
+    expect_equal "$(story plain_1) $(story plain_1_timer1)" "CRd sCRd" "the events"
+done
 
 # Relative sleeps count only under a real-time policy, and not inside another loop's jobs.
 record plain relative
@@ -63,6 +74,8 @@ if chrt -f 1 true 2>/dev/null; then
     expect_equal "$(story plain_sleep)" rCRrCRrCRrCRrCRd "the events"
     record chrt -r 1 plain signals
     expect_equal "$(count handleAsyncEventCall)" plain=5 "the calls"
+else
+    left_out "relative sleeps: real-time priority is not permitted"
 fi
 
 # It leaves shells and their children alone.

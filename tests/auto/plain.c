@@ -20,6 +20,7 @@
 
 enum {
     JOBS = 5,
+    WAYS_TO_POLL = 7,
     MILLISECOND = 1000000,
     PERIOD = 4 * MILLISECOND,
     LONG_PERIOD = 300 * MILLISECOND
@@ -165,16 +166,38 @@ static void use_event_loop(void)
     struct pollfd one = {.fd = timer, .events = POLLIN};
     REQUIRE(epoll_ctl(set, EPOLL_CTL_ADD, timer, &event) == 0);
     set_timer(timer, MILLISECOND, LONG_PERIOD);
-    for (int job = 0; job < JOBS; job++) {
+    for (int job = 0; job < 1 + WAYS_TO_POLL; job++) {
         fd_set readable;
         FD_ZERO(&readable);
         FD_SET(timer, &readable);
-        REQUIRE((job % 4 == 0   ? ppoll(&one, 1, NULL, NULL)
-                 : job % 4 == 1 ? poll(&one, 1, -1)
-                 : job % 4 == 2 ? epoll_wait(set, &event, 1, -1)
-                                : select(timer + 1, &readable, NULL, NULL, NULL)) == 1);
+        volatile nfds_t unknown_count = 1;
+        int way = job % WAYS_TO_POLL;
+        REQUIRE((way == 0   ? ppoll(&one, unknown_count, NULL, NULL)
+                 : way == 1 ? poll(&one, unknown_count, -1)
+                 : way == 2 ? epoll_wait(set, &event, 1, -1)
+                 : way == 3 ? epoll_pwait(set, &event, 1, -1, NULL)
+                 : way == 4 ? epoll_pwait2(set, &event, 1, NULL, NULL)
+                 : way == 5 ? pselect(timer + 1, &readable, NULL, NULL, NULL, NULL)
+                            : select(timer + 1, &readable, NULL, NULL, NULL)) == 1);
         read_timer(timer);
     }
+}
+
+/* Each way of closing a timer ends its handler. Nothing else does, since it leaves by _exit. */
+static void close_timers(void)
+{
+    for (int way = 0; way < 4; way++) {
+        int timer = timerfd_create(CLOCK_MONOTONIC, 0);
+        set_timer(timer, PERIOD, PERIOD);
+        read_timer(timer);
+        if (way == 0)
+            closefrom(timer);
+        else
+            REQUIRE((way == 1   ? close_range((unsigned)timer, (unsigned)timer, 0)
+                     : way == 2 ? dup2(STDIN_FILENO, timer)
+                                : dup3(STDIN_FILENO, timer, 0)) >= 0);
+    }
+    _exit(0);
 }
 
 /* Tells the main thread from inside its first job, and stays there. */
@@ -198,14 +221,22 @@ static void exit_during_jobs(void)
     REQUIRE(read(ends[0], &byte, 1) == 1);
 }
 
+static void exec_during_jobs(void)
+{
+    exit_during_jobs();
+    execlp("true", "true", (char *)NULL);
+    abort();
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
         const char *name;
         void (*run)(void);
-    } MODES[] = {{"threads", use_threads}, {"signals", use_signals},
-                 {"timers", use_timers},   {"relative", use_relative_sleeps},
-                 {"loop", use_event_loop}, {"exit", exit_during_jobs}};
+    } MODES[] = {{"threads", use_threads},   {"signals", use_signals},
+                 {"timers", use_timers},     {"relative", use_relative_sleeps},
+                 {"loop", use_event_loop},   {"exit", exit_during_jobs},
+                 {"exec", exec_during_jobs}, {"close", close_timers}};
     for (size_t i = 0; argc == 2 && i < sizeof MODES / sizeof *MODES; i++)
         if (strcmp(argv[1], MODES[i].name) == 0) {
             MODES[i].run();

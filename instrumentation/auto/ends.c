@@ -1,0 +1,106 @@
+/*
+ * Every handler is done when its program is: a job that an exit or an exec cuts short has missed no
+ * deadline, and after an exec the process lives on without it.
+ */
+#include "auto/thread.h"
+#include "auto/timers.h"
+#include "tracer/next.h"
+
+#include <alloca.h>
+#include <stdarg.h>
+#include <unistd.h>
+
+DEFINE_NEXT(execve)
+DEFINE_NEXT(execvpe)
+DEFINE_NEXT(fexecve)
+
+static void visit_handlers(void (*visit)(struct handler *))
+{
+    if (thread_is_in_vfork_child())
+        return;
+    int saved = errno;
+    threads_visit_handlers(visit);
+    timers_visit_handlers(visit);
+    errno = saved;
+}
+
+__attribute__((destructor)) static void close_handlers(void)
+{
+    visit_handlers(handler_close);
+}
+
+static int after_failed_exec(int result)
+{
+    visit_handlers(handler_reopen);
+    return result;
+}
+
+SCJ_EXPORT int execve(const char *path, char *const words[], char *const environment[])
+{
+    close_handlers();
+    return after_failed_exec(next_execve()(path, words, environment));
+}
+
+SCJ_EXPORT int execvpe(const char *name, char *const words[], char *const environment[])
+{
+    close_handlers();
+    return after_failed_exec(next_execvpe()(name, words, environment));
+}
+
+SCJ_EXPORT int fexecve(int fd, char *const words[], char *const environment[])
+{
+    close_handlers();
+    return after_failed_exec(next_fexecve()(fd, words, environment));
+}
+
+#if __GLIBC_PREREQ(2, 34)
+DEFINE_NEXT(execveat)
+
+SCJ_EXPORT int execveat(int folder, const char *path, char *const words[],
+                        char *const environment[], int flags)
+{
+    close_handlers();
+    return after_failed_exec(next_execveat()(folder, path, words, environment, flags));
+}
+#endif
+
+SCJ_EXPORT int execv(const char *path, char *const words[])
+{
+    return execve(path, words, environ);
+}
+
+SCJ_EXPORT int execvp(const char *name, char *const words[])
+{
+    return execvpe(name, words, environ);
+}
+
+/* The words go on the stack, since the child of a vfork must not allocate. */
+static int exec_list(__typeof__(execve) *exec, const char *path, const char *first, va_list rest,
+                     bool has_environment)
+{
+    size_t count = 1;
+    va_list copy;
+    va_copy(copy, rest);
+    while (va_arg(copy, char *))
+        count++;
+    va_end(copy);
+    char **words = alloca((count + 1) * sizeof *words);
+    words[0] = (char *)first;
+    for (size_t i = 1; i <= count; i++)
+        words[i] = va_arg(rest, char *);
+    return exec(path, words, has_environment ? va_arg(rest, char **) : environ);
+}
+
+#define DEFINE_EXEC_LIST(name, exec, has_environment)                                              \
+    SCJ_EXPORT int name(const char *path, const char *first, ...)                                  \
+    {                                                                                              \
+        va_list rest;                                                                              \
+        va_start(rest, first);                                                                     \
+        int result = exec_list(exec, path, first, rest, has_environment);                          \
+        va_end(rest);                                                                              \
+        return result;                                                                             \
+    }
+
+DEFINE_EXEC_LIST(execl, execve, false)
+DEFINE_EXEC_LIST(execle, execve, true)
+DEFINE_EXEC_LIST(execlp, execvpe, false)

@@ -1,0 +1,129 @@
+#include "tracer/listeners.h"
+
+#include <fcntl.h>
+#include <linux/sched.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#define NAME_SUFFIX "-ust"
+
+enum {
+    MAX_LISTENERS = 4,
+    THREAD_NAME_BYTES = 16,
+    FIELDS_FROM_STATE_TO_THREADS = 17 /* see proc(5) */
+};
+
+/* Linux's struct sched_attr, which the C library has only lately declared. */
+struct scheduling {
+    uint32_t size, policy;
+    uint64_t flags;
+    uint32_t nice, priority;
+    uint64_t runtime, deadline, period;
+};
+
+static struct listener listeners[MAX_LISTENERS];
+static atomic_size_t count;
+static char program_name[THREAD_NAME_BYTES];
+static bool resets_on_fork_for_listeners;
+
+static bool set_reset_on_fork(bool reset)
+{
+    struct scheduling scheduling = {0};
+    if (syscall(SYS_sched_getattr, 0, &scheduling, sizeof scheduling, 0) != 0)
+        return false;
+    scheduling.flags &= ~(uint64_t)SCHED_FLAG_RESET_ON_FORK;
+    scheduling.flags |= reset ? SCHED_FLAG_RESET_ON_FORK : 0;
+    return syscall(SYS_sched_setattr, 0, &scheduling, 0) == 0;
+}
+
+/* Under SCHED_DEADLINE a thread can start no other, and LTTng would wait for them in vain. */
+void listeners_expect(void)
+{
+    prctl(PR_GET_NAME, program_name);
+    resets_on_fork_for_listeners =
+        sched_getscheduler(0) == SCHED_DEADLINE && set_reset_on_fork(true);
+}
+
+__attribute__((constructor)) static void restore_scheduling(void)
+{
+    if (resets_on_fork_for_listeners)
+        set_reset_on_fork(false);
+}
+
+/* A listener adds the suffix to its name. The program's own name may end in it too. */
+static bool is_named_as_listener(void)
+{
+    char name[THREAD_NAME_BYTES] = "";
+    prctl(PR_GET_NAME, name);
+    size_t length = strlen(name), suffix = strlen(NAME_SUFFIX);
+    return length >= suffix && !strcmp(name + length - suffix, NAME_SUFFIX) &&
+           strcmp(name, program_name) != 0;
+}
+
+void listeners_note_caller(void)
+{
+    pid_t id = gettid();
+    for (size_t i = 0; i < count; i++)
+        if (listeners[i].id == id)
+            return;
+    if (count == MAX_LISTENERS || id == getpid() || !is_named_as_listener())
+        return;
+    void *block = malloc(1);
+    listeners[count] =
+        (struct listener){id, (uintptr_t)__builtin_frame_address(0), (uintptr_t)block};
+    free(block);
+    count++;
+}
+
+void listeners_forget(void)
+{
+    count = 0;
+}
+
+size_t listeners_count(void)
+{
+    return count;
+}
+
+const struct listener *listeners_borrow(size_t index)
+{
+    return &listeners[index];
+}
+
+static bool read_own_stat(char *line, size_t size)
+{
+    int cancellation;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
+    int file = open("/proc/self/stat", O_RDONLY | O_CLOEXEC);
+    ssize_t length = file < 0 ? 0 : read(file, line, size - 1);
+    if (file >= 0)
+        close(file);
+    pthread_setcancelstate(cancellation, NULL);
+    line[length > 0 ? length : 0] = '\0';
+    return length > 0;
+}
+
+long listeners_count_others(void)
+{
+    long living = 0;
+    for (size_t i = 0; i < count; i++)
+        living += tgkill(getpid(), listeners[i].id, 0) == 0;
+
+    char line[512];
+    const char *state = read_own_stat(line, sizeof line) ? strrchr(line, ')') : NULL;
+    if (!state)
+        return -1;
+    state += strlen(") ");
+    const char *threads = state;
+    for (int i = 0; threads && i < FIELDS_FROM_STATE_TO_THREADS; i++)
+        threads = strchr(threads + 1, ' ');
+    /* A main thread that has ended stays in the count. */
+    return threads ? strtol(threads, NULL, 10) - living - (*state == 'Z') : -1;
+}

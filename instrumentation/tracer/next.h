@@ -1,0 +1,45 @@
+/* For a function that stands in for another library's: finds the definition that it hides. */
+#ifndef TRACER_NEXT_H
+#define TRACER_NEXT_H
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <stdatomic.h>
+
+/*
+ * It takes no lock of its own, since an allocator or a sanitizer may call a stand-in while it sets
+ * itself up. Only the first call is not real-time safe.
+ */
+static inline void (*next_find(_Atomic(void (*)(void)) *found, const char *name))(void)
+{
+    void (*function)(void) = atomic_load_explicit(found, memory_order_relaxed);
+    if (function)
+        return function;
+    int saved = errno;
+    *(void **)&function = dlsym(RTLD_NEXT, name);
+    /* It hides nothing if its library is searched last, and is then called only from within. */
+    if (!function)
+        *(void **)&function = dlsym(RTLD_DEFAULT, name);
+    errno = saved;
+    atomic_store_explicit(found, function, memory_order_relaxed);
+    return function;
+}
+
+/*
+ * Defines next_NAME(), which gives the hidden definition of `symbol`. It is looked up at load time,
+ * so that the stand-in is as safe in a job or a signal handler as the function itself.
+ */
+#define DEFINE_NEXT_AS(name, symbol)                                                               \
+    static __typeof__(name) *next_##name(void)                                                     \
+    {                                                                                              \
+        static _Atomic(void (*)(void)) found;                                                      \
+        return (__typeof__(name) *)next_find(&found, symbol);                                      \
+    }                                                                                              \
+    __attribute__((constructor)) static void find_##name(void)                                     \
+    {                                                                                              \
+        next_##name();                                                                             \
+    }
+
+#define DEFINE_NEXT(name) DEFINE_NEXT_AS(name, #name)
+
+#endif

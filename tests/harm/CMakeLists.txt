@@ -1,0 +1,23 @@
+# One program, built without the probes, with them, and with only the runtime named to the linker.
+find_package(Threads REQUIRED)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+add_library(habits OBJECT habits.c descriptors.c memory.c processes.c threads.c)
+add_executable(habits_plain jobs_plain.c)
+add_executable(habits_probes jobs_probes.c)
+add_executable(habits_runtime jobs_runtime.c)
+add_executable(habits_plugin jobs_plugin.c)
+add_library(jobs MODULE jobs_probes.c)
+foreach(program plain probes runtime plugin)
+    target_link_libraries(habits_${program} PRIVATE habits Threads::Threads ${CMAKE_DL_LIBS})
+endforeach()
+target_link_libraries(habits_probes PRIVATE scj_probe)
+target_link_libraries(jobs PRIVATE scj_probe)
+target_link_libraries(habits_runtime PRIVATE scj_runtime)
+target_link_options(habits_runtime PRIVATE LINKER:--as-needed)
+target_compile_definitions(habits_plugin PRIVATE JOBS_PLUGIN="$<TARGET_FILE:jobs>")
+add_dependencies(habits_plugin jobs)
+
+scjmon_script_test(harm)
+scjmon_script_test(harm_warnings)

@@ -1,0 +1,103 @@
+#!/usr/bin/env bash
+# What cannot be made transparent, or is not recorded, is said.
+# shellcheck source=common.sh
+source "$(dirname "$0")/common.sh"
+PATH=$BUILD/tests/trace:$PATH
+
+record() {
+    rm -rf trace
+    expect_status "$1" "${wrapper[@]}" scjmon record -o trace "${@:2}"
+}
+wrapper=()
+
+echo "a program that is recorded whole gets no warning"
+record 0 --auto -- bash -c 'sleep 1; sleep 1 & wait'
+expect_no_match err warning
+
+echo "a child without the settings is named"
+record 0 --auto -- bash -c 'env -i /bin/sleep 2 & env -u LTTNG_HOME tail -f /dev/null --pid $!'
+expect_match err '^scjmon: warning: process [0-9]+ \(sleep\) was not recorded: it lacks the shim'
+expect_match err '^scjmon: warning: process [0-9]+ \(tail\) was not recorded: it could not reach'
+if ((EUID == 0)); then
+    record 0 -- "${named[@]}" chroot habits_probes
+    expect_match err 'warning: process [0-9]+ \(habits_probes\) was not recorded: .* in a chroot'
+else
+    left_out "chroot: only root may"
+fi
+
+echo "a static program is called so, and no other is"
+echo 'int main(void) { return 0; }' >empty.c
+cc -static empty.c -o static
+record 2 --auto -- ./static
+expect_match err 'nothing was recorded: it is statically linked'
+echo 'int missing(void) { return 0; }' | cc -shared -x c - -o libgone.so
+cc empty.c -Wl,--no-as-needed -L. -lgone -o unloadable
+record 2 --auto -- ./unloadable
+expect_match err 'nothing was recorded: it ended before LTTng could start'
+
+if unshare --user true 2>/dev/null; then
+    record 0 --auto -- unshare --user true
+    expect_match err "warning: unshare: LTTng's threads keep it from entering a user"
+else
+    left_out "unshare: user namespaces are not permitted"
+fi
+
+if can_lock; then
+    echo "a limit on locked memory is named before the program starts"
+    wrapper=("${limited[@]}")
+    record 0 --auto -- bash -c 'echo started >&2; exec -a mlockall "$0"' habits_plain
+    head -n 1 err >first
+    expect_match first 'habits_plain can lock its memory, .* 8192 KiB .* stay unlocked.*ulimit -l'
+    record 0 --auto -- true
+    expect_no_match err warning
+
+    echo 'int mlockall(int); int main(void) { return mlockall(1) != 0; }' >locker.c
+    cc locker.c -Wl,--no-as-needed -llttng-ust -o locker
+    record 0 -- ./locker
+    expect_match err 'buffers of any size, so mlockall will fail. Raise the limit'
+    expect_match err 'exited with status 1'
+
+    # With room for LTTng's threads and 8 MiB a CPU, the usual buffer is too large.
+    limit=$(((152 + 8 * $(getconf _NPROCESSORS_CONF)) << 20))
+    wrapper=(prlimit --memlock="$limit" --stack=8388608 "${limited[@]:2}")
+    if "${wrapper[@]}" true 2>/dev/null; then
+        record 0 -- ./locker
+        expect_no_match err warning
+        expect_match err 'exited with status 0'
+        record 0 --buffer 16M -- ./locker
+        expect_match err 'mlockall will fail. Give a smaller --buffer'
+        expect_match err 'exited with status 1'
+    else
+        left_out "a buffer that fits: the limit on locked memory cannot be raised"
+    fi
+    wrapper=()
+fi
+
+echo "a daemon that misses a deadline late in its life is followed, or gets no pass"
+echo 'handlers: {Tick: {period: 2s, deadline: 500ms}}' >daemon.yaml
+cat >daemon <<'END'
+ticker Tick 2000 daemon 1 jobs 1 touch up until go slow 900 idle 100 touch over
+until [ -e up ]; do sleep 0.01; done
+END
+expect_status 3 scjmon run daemon.yaml -- bash daemon
+expect_match err 'warning: process [0-9]+ \(ticker\) goes on, unrecorded; --follow'
+touch go
+wait_until test -e over
+for option in --buffer=1M --live; do
+    rm up
+    expect_status 1 scjmon run daemon.yaml --follow "$option" --format json --report run.json -- \
+        bash daemon
+    expect_json run.json '.doubts == [] and any(.findings[]; .kind == "deadline")'
+    expect_no_match err warning
+done
+
+echo "an interrupt ends the following, and leaves the daemon alone"
+rm up go over
+at_exit 'touch go'
+start scjmon run daemon.yaml --follow -- bash -c 'bash daemon; echo $$ >command'
+wait_until test -s command
+wait_until test ! -e "/proc/$(<command)"
+kill "$started"
+expect_end 3
+touch go
+wait_until test -e over

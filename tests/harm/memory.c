@@ -1,0 +1,73 @@
+/* These expect an ordinary user's limit of a few MiB on locked memory. */
+#include "habits.h"
+
+#include <limits.h>
+#include <pthread.h>
+#include <sys/mman.h>
+
+enum {
+    PAGE = 4096,
+    STACK_IN_USE = 7 * 1024,
+    TOO_MUCH = 64 << 20
+};
+
+/* The kernel refuses to drop a page that is locked. */
+static int is_locked(void *page)
+{
+    return madvise(page, PAGE, MADV_DONTNEED) != 0;
+}
+
+static void *map(size_t size)
+{
+    return mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+}
+
+static void *use_stack(void *unused)
+{
+    volatile char in_use[STACK_IN_USE];
+    for (size_t i = 0; i < sizeof in_use; i++)
+        in_use[i] = 1;
+    loop();
+    return in_use[0] ? unused : NULL;
+}
+
+static void run_on_smallest_stack(void)
+{
+    pthread_t thread;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, (size_t)PTHREAD_STACK_MIN);
+    SHOW(pthread_create(&thread, &attributes, use_stack, NULL));
+    SHOW(pthread_join(thread, NULL));
+    pthread_attr_destroy(&attributes);
+}
+
+static void lock_memory(void)
+{
+    void *before = map(PAGE);
+    run_on_smallest_stack();
+    SHOW(mlockall(0));
+    SHOW(mlockall(MCL_CURRENT | MCL_FUTURE));
+    SHOW(is_locked(before));
+    SHOW(is_locked(map(PAGE)));
+    SHOW(map(TOO_MUCH) == MAP_FAILED);
+    loop_in_child();
+    SHOW(munlockall());
+    SHOW(is_locked(before));
+}
+
+static void lock_too_much(void)
+{
+    void *large = map(TOO_MUCH);
+    SHOW(mlockall(MCL_CURRENT | MCL_FUTURE));
+    SHOW(is_locked(large));
+    SHOW(is_locked(map(PAGE)));
+    loop();
+}
+
+const struct habit memory_habits[] = {
+    {"small_stack", run_on_smallest_stack},
+    {"mlockall", lock_memory},
+    {"mlockall_fails", lock_too_much},
+    {0},
+};
