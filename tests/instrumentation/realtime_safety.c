@@ -144,6 +144,7 @@ static bool memory_is_locked(void)
 /*
  * A round of warming up is not enough: LTTng reads some of its constants only when a sub-buffer
  * fills. Whether the kernel has mapped them along with a neighbour depends on the load address.
+ * Where the limit has room they are locked, since the kernel may reclaim them at any time.
  */
 static int page_in_object(struct dl_phdr_info *object, size_t size, void *unused)
 {
@@ -155,6 +156,8 @@ static int page_in_object(struct dl_phdr_info *object, size_t size, void *unused
         if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_R))
             continue;
         uintptr_t start = object->dlpi_addr + segment->p_vaddr;
+        if (mlock((const void *)start, segment->p_memsz) == 0)
+            continue;
         for (uintptr_t at = start - start % page; at < start + segment->p_memsz; at += page)
             (void)*(const volatile char *)at;
     }
