@@ -37,7 +37,8 @@ endfunction()
 
 scj_library(scj_probe probe probes/log.c probes/provider.c probes/stack.c
             tracer/descriptors.c tracer/fork.c tracer/last_thread.c tracer/listeners.c
-            tracer/memory.c tracer/privileges.c tracer/settings.c tracer/tracker.c tracer/warning.c)
+            tracer/memory.c tracer/privileges.c tracer/settings.c tracer/small_stacks.c
+            tracer/tracker.c tracer/warning.c)
 target_compile_options(scj_probe PRIVATE -funwind-tables)
 target_link_libraries(scj_probe PRIVATE PkgConfig::LTTNG_UST ${CMAKE_DL_LIBS})
 # LTTng-UST cannot safely lose a provider while threads are tracing.

@@ -16,10 +16,7 @@ DEFINE_NEXT(pthread_setname_np)
 
 enum {
     STEM_BYTES = 40,
-    LINEAGE_BYTES = 64,
-    SMALL_STACK_BYTES = 256 * 1024,
-    /* For the frames and the thread-local data of the shim and of LTTng. */
-    EXTRA_STACK_BYTES = 16 * 1024
+    LINEAGE_BYTES = 64
 };
 
 struct identity {
@@ -144,22 +141,6 @@ static void withdraw(struct birth_slot *slot)
     self.children--;
 }
 
-/* `copy` shares what the attributes point to, and must not be destroyed. */
-static const pthread_attr_t *enlarge_small_stack(const pthread_attr_t *attributes,
-                                                 pthread_attr_t *copy)
-{
-    void *bottom;
-    size_t size;
-    if (!attributes || pthread_attr_getstack(attributes, &bottom, &size) != 0)
-        return attributes;
-    bool is_programs_memory = (uintptr_t)bottom + size != 0;
-    if (is_programs_memory || size == 0 || size >= SMALL_STACK_BYTES)
-        return attributes;
-    *copy = *attributes;
-    pthread_attr_setstacksize(copy, size + EXTRA_STACK_BYTES);
-    return copy;
-}
-
 SCJ_EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                               void *(*routine)(void *), void *argument)
 {
@@ -169,9 +150,7 @@ SCJ_EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attribute
         announce((struct birth){.posix_routine = routine, .argument = argument});
     if (!slot)
         return EAGAIN;
-    pthread_attr_t copy;
-    int error = next_pthread_create()(thread, enlarge_small_stack(attributes, &copy),
-                                      start_posix_thread, slot);
+    int error = next_pthread_create()(thread, attributes, start_posix_thread, slot);
     if (error)
         withdraw(slot);
     return error;

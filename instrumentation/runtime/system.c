@@ -8,7 +8,8 @@
 
 static struct timespec to_timespec(int64_t instant)
 {
-    return (struct timespec){.tv_sec = instant / 1000000000, .tv_nsec = instant % 1000000000};
+    return (struct timespec){.tv_sec = (time_t)(instant / 1000000000),
+                             .tv_nsec = (long)(instant % 1000000000)};
 }
 
 int64_t system_now(void)

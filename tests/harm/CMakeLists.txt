@@ -1,4 +1,4 @@
-# One program, built without the probes, with them, and with only the runtime named to the linker.
+# One program, built without the probes, with them, with only the runtime, and with them in a plugin.
 find_package(Threads REQUIRED)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
@@ -14,8 +14,10 @@ foreach(program plain probes runtime plugin)
 endforeach()
 target_link_libraries(habits_probes PRIVATE scj_probe)
 target_link_libraries(jobs PRIVATE scj_probe)
-target_link_libraries(habits_runtime PRIVATE scj_runtime)
-target_link_options(habits_runtime PRIVATE LINKER:--as-needed)
+target_include_directories(habits_runtime PRIVATE ${PROJECT_SOURCE_DIR}/instrumentation/include)
+target_link_libraries(habits_runtime PRIVATE $<TARGET_LINKER_FILE:scj_runtime>)
+set_target_properties(habits_runtime PROPERTIES BUILD_RPATH $<TARGET_FILE_DIR:scj_runtime>)
+add_dependencies(habits_runtime scj_runtime)
 target_compile_definitions(habits_plugin PRIVATE JOBS_PLUGIN="$<TARGET_FILE:jobs>")
 add_dependencies(habits_plugin jobs)
 

@@ -11,17 +11,18 @@ declare -A loops=(
 )
 declare -A before=()
 if sanitized; then
-    left_out "close_cost and small_stack: a sanitizer makes system calls, and needs stack"
+    left_out "close_cost and small stacks: a sanitizer makes system calls, and needs stack"
     # LeakSanitizer can follow neither a change of user nor an environment that has been replaced.
     ASAN_OPTIONS+=:detect_leaks=0
 else
-    loops+=([close_cost]=1 [small_stack]=1)
+    loops+=([close_cost]=1 [small_stack]=1 [own_stack]=1)
 fi
 if can_lock; then
     loops+=([mlockall]=2 [mlockall_fails]=1)
     before+=([mlockall]="${limited[*]}" [mlockall_fails]="${limited[*]}")
 fi
 if ((EUID == 0)); then
+    chmod 755 "$SCRATCH" # for the way to the daemon
     loops+=([setuid]=2 [keepcaps]=1)
 else
     left_out "setuid and keepcaps: only root has privileges to drop"
@@ -107,7 +108,7 @@ unset ASAN_OPTIONS
 sources=("$SOURCE"/tests/harm/{habits,descriptors,memory,processes,threads,jobs_plain}.c)
 cc -D_GNU_SOURCE -fsanitize=address "${sources[@]}" -o habits_asan
 PATH=.:$PATH
-some=(closefrom signals)
+some=(mistakes vfork signals)
 script asan "${some[@]}"
 compare asan scjmon record --auto -o asan.trace --
 expect_jobs asan.trace "${some[@]}"

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <pthread.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum {
     PAGE = 4096,
@@ -42,6 +43,27 @@ static void run_on_smallest_stack(void)
     pthread_attr_destroy(&attributes);
 }
 
+static void *only_loop(void *unused)
+{
+    loop();
+    return unused;
+}
+
+/* Nothing can make this stack larger, and below it lies a page that may not be touched. */
+static void run_on_own_stack(void)
+{
+    size_t page = (size_t)sysconf(_SC_PAGESIZE), size = (size_t)PTHREAD_STACK_MIN;
+    char *guard = map(page + size);
+    pthread_t thread;
+    pthread_attr_t attributes;
+    SHOW(mprotect(guard, page, PROT_NONE));
+    pthread_attr_init(&attributes);
+    pthread_attr_setstack(&attributes, guard + page, size);
+    SHOW(pthread_create(&thread, &attributes, only_loop, NULL));
+    SHOW(pthread_join(thread, NULL));
+    pthread_attr_destroy(&attributes);
+}
+
 static void lock_memory(void)
 {
     void *before = map(PAGE);
@@ -67,6 +89,7 @@ static void lock_too_much(void)
 
 const struct habit memory_habits[] = {
     {"small_stack", run_on_smallest_stack},
+    {"own_stack", run_on_own_stack},
     {"mlockall", lock_memory},
     {"mlockall_fails", lock_too_much},
     {0},

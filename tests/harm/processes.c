@@ -79,8 +79,9 @@ static void start_children(void)
     }
     /* NOLINTEND(clang-analyzer-*fork) */
     show_end(child);
-    SHOW(posix_spawn(&child, SELF, NULL, NULL, words, environ));
+    int error = posix_spawn(&child, SELF, NULL, NULL, words, environ);
     show_end(child);
+    SHOW(error);
     loop();
 }
 
