@@ -33,7 +33,7 @@ outside() {
 if outside test -e "$SCRATCH/consumer" 2>/dev/null; then
     expect_status 1 outside test -e "$SOURCE/CMakeLists.txt"
 else
-    echo "no mount namespace is permitted here, so only the search for paths shows independence"
+    left_out "hiding the source and the build: no mount namespace is permitted"
     outside() { "$@"; }
 fi
 
