@@ -106,10 +106,14 @@ static bool check_session(struct following *following)
         diag_fail(following->diag, place, "cannot reach lttng-relayd there (%s)", cause);
         free(cause);
     } else if (presence == SESSION_ABSENT) {
-        diag_fail(following->diag, place, "the relay daemon has no such live session; it has %s",
+        diag_fail(following->diag, place, "the relay daemon has no such live session; it has %s%s",
                   listing.others.length ? text_borrow(&listing.others)
                                         : "none (create one with 'lttng create --live', enable "
-                                          "its events and start it)");
+                                          "its events and start it)",
+                  NEWEST_PROTOCOL > 0
+                      ? ""
+                      : ". A relay hides sessions in CTF 2 from babeltrace2 2.0, so with LTTng "
+                        "2.15 or later, create yours with --trace-format=ctf-1.8");
     } else if (listing.viewers) {
         diag_fail(following->diag, place, "another viewer is attached, and LTTng allows only one");
     }

@@ -20,6 +20,7 @@ refused() {
 # It ends with its session. A mistyped name is told the right one.
 session whole
 refused "$host/hole" "no such live session; it has $host/whole"
+reads_ctf2 || expect_match refusal 'CTF 2 .* --trace-format=ctf-1.8'
 refused "$host" 'is no live URL'
 watch tick.yaml whole
 refused "$host/whole" 'another viewer'
