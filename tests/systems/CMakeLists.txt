@@ -1,0 +1,1 @@
+scjmon_script_test(chroot)
