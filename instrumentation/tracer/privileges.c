@@ -25,46 +25,50 @@
 
 #define UNCHANGED ((uid_t)-1)
 
-static uint32_t rights_to_change_ids(pid_t thread)
+static bool has_capability(pid_t thread, unsigned capability)
 {
     struct __user_cap_header_struct header = {_LINUX_CAPABILITY_VERSION_3, thread};
     struct __user_cap_data_struct sets[_LINUX_CAPABILITY_U32S_3] = {0};
     syscall(SYS_capget, &header, sets);
-    return sets[0].effective & (CAP_TO_MASK(CAP_SETUID) | CAP_TO_MASK(CAP_SETGID));
+    return sets[0].effective & CAP_TO_MASK(capability);
 }
 
-/* Once the IDs differ, so may the outcome of any later change. */
-static bool must_change_alone(void)
+/* Once a listener's IDs differ, so may the outcome of any later change. A fork brings new ones. */
+static bool must_change_alone(unsigned capability)
 {
-    static atomic_bool has_diverged;
+    static _Atomic pid_t left_behind[2];
+    if (!listeners_count())
+        return false;
     int saved = errno;
-    if (listeners_count() &&
-        rights_to_change_ids(0) != rights_to_change_ids(listeners_borrow(0)->id))
-        has_diverged = true;
-    bool alone = has_diverged && listeners_count_others() == 1;
+    pid_t listener = listeners_borrow(0)->id;
+    _Atomic pid_t *left = &left_behind[capability == CAP_SETUID];
+    if (has_capability(0, capability) != has_capability(listener, capability))
+        *left = listener;
+    bool alone = *left == listener && listeners_count_others() == 1;
     errno = saved;
     return alone;
 }
 
-#define STAND_IN(name, parameters, arguments, ...)                                                 \
+#define STAND_IN(name, capability, parameters, arguments, ...)                                     \
     DEFINE_NEXT(name)                                                                              \
     SCJ_EXPORT int name parameters                                                                 \
     {                                                                                              \
-        return must_change_alone() ? (int)syscall(__VA_ARGS__) : next_##name() arguments;          \
+        return must_change_alone(capability) ? (int)syscall(__VA_ARGS__)                           \
+                                             : next_##name() arguments;                            \
     }
 
 /* clang-format off */
-STAND_IN(setuid, (uid_t id), (id), ID_CALL(setuid), id)
-STAND_IN(setgid, (gid_t id), (id), ID_CALL(setgid), id)
-STAND_IN(seteuid, (uid_t id), (id), ID_CALL(setresuid), UNCHANGED, id, UNCHANGED)
-STAND_IN(setegid, (gid_t id), (id), ID_CALL(setresgid), UNCHANGED, id, UNCHANGED)
-STAND_IN(setreuid, (uid_t real, uid_t id), (real, id), ID_CALL(setreuid), real, id)
-STAND_IN(setregid, (gid_t real, gid_t id), (real, id), ID_CALL(setregid), real, id)
-STAND_IN(setresuid, (uid_t real, uid_t id, uid_t saved), (real, id, saved),
+STAND_IN(setuid, CAP_SETUID, (uid_t id), (id), ID_CALL(setuid), id)
+STAND_IN(setgid, CAP_SETGID, (gid_t id), (id), ID_CALL(setgid), id)
+STAND_IN(seteuid, CAP_SETUID, (uid_t id), (id), ID_CALL(setresuid), UNCHANGED, id, UNCHANGED)
+STAND_IN(setegid, CAP_SETGID, (gid_t id), (id), ID_CALL(setresgid), UNCHANGED, id, UNCHANGED)
+STAND_IN(setreuid, CAP_SETUID, (uid_t real, uid_t id), (real, id), ID_CALL(setreuid), real, id)
+STAND_IN(setregid, CAP_SETGID, (gid_t real, gid_t id), (real, id), ID_CALL(setregid), real, id)
+STAND_IN(setresuid, CAP_SETUID, (uid_t real, uid_t id, uid_t saved), (real, id, saved),
          ID_CALL(setresuid), real, id, saved)
-STAND_IN(setresgid, (gid_t real, gid_t id, gid_t saved), (real, id, saved),
+STAND_IN(setresgid, CAP_SETGID, (gid_t real, gid_t id, gid_t saved), (real, id, saved),
          ID_CALL(setresgid), real, id, saved)
-STAND_IN(setgroups, (size_t count, const gid_t *groups), (count, groups),
+STAND_IN(setgroups, CAP_SETGID, (size_t count, const gid_t *groups), (count, groups),
          ID_CALL(setgroups), count, groups)
 /* clang-format on */
 
@@ -73,7 +77,7 @@ DEFINE_NEXT(initgroups)
 /* The C library's own would not come through setgroups above. */
 SCJ_EXPORT int initgroups(const char *user, gid_t group)
 {
-    if (!must_change_alone())
+    if (!must_change_alone(CAP_SETGID))
         return next_initgroups()(user, group);
     int count = (int)sysconf(_SC_NGROUPS_MAX), result = -1;
     gid_t *groups = calloc((size_t)count, sizeof *groups);

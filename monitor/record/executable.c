@@ -23,8 +23,8 @@ static int search_path(const char *name, struct stat *file)
 {
     if (strchr(name, '/'))
         return open_program(name, file);
-    const char *folders = getenv("PATH") ? getenv("PATH") : "/bin:/usr/bin";
-    for (;; folders++) {
+    const char *setting = getenv("PATH");
+    for (const char *folders = setting ? setting : "/bin:/usr/bin";; folders++) {
         int length = (int)strcspn(folders, ":");
         char *path = xprintf("%.*s%s%s", length, folders, length ? "/" : "", name);
         int fd = open_program(path, file);

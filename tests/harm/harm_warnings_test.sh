@@ -21,6 +21,12 @@ expect_match err '^scjmon: warning: process [0-9]+ \(tail\) was not recorded: it
 if ((EUID == 0)); then
     record 0 -- "${named[@]}" chroot habits_probes
     expect_match err 'warning: process [0-9]+ \(habits_probes\) was not recorded: .* in a chroot'
+    if ! sanitized; then
+        start scjmon record -o endless -- "${named[@]}" chroot_ends habits_probes
+        wait_until grep -q 'warning: chroot_ends: without /proc, .* keep it alive' err
+        kill -KILL "$(pgrep --parent "$started" -x habits_probes)"
+        expect_end 0
+    fi
 else
     left_out "chroot: only root may"
 fi
@@ -45,6 +51,7 @@ fi
 if can_lock; then
     echo "a limit on locked memory is named before the program starts"
     wrapper=("${limited[@]}")
+    # shellcheck disable=SC2016
     record 0 --auto -- bash -c 'echo started >&2; exec -a mlockall "$0"' habits_plain
     head -n 1 err >first
     expect_match first 'habits_plain can lock its memory, .* 8192 KiB .* stay unlocked.*ulimit -l'
@@ -94,9 +101,9 @@ done
 echo "an interrupt ends the following, and leaves the daemon alone"
 rm up go over
 at_exit 'touch go'
-start scjmon run daemon.yaml --follow -- bash -c 'bash daemon; echo $$ >command'
-wait_until test -s command
-wait_until test ! -e "/proc/$(<command)"
+start scjmon run daemon.yaml --follow -- bash -c 'bash daemon; echo $$ >shell.pid'
+wait_until test -s shell.pid
+wait_until test ! -e "/proc/$(<shell.pid)"
 kill "$started"
 expect_end 3
 touch go

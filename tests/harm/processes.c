@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <grp.h>
 #include <linux/capability.h>
+#include <pthread.h>
 #include <sched.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -149,9 +150,27 @@ static void fork_in_chroot(void)
     show_end(child);
 }
 
+/* Under LTTng it never ends. */
+static void end_main_in_chroot(void)
+{
+    /* The C library needs this for pthread_exit. */
+    SHOW(dlopen("libgcc_s.so.1", RTLD_NOW) != NULL);
+    SHOW(chroot("."));
+    pthread_exit(NULL);
+}
+
 const struct habit process_habits[] = {
-    {"spawned", just_loop},    {"nothing", just_loop},      {"clearenv", clear_environment},
-    {"title", set_title},      {"exec", exec_in_each_way},  {"vfork", start_children},
-    {"dlopen", load_library},  {"setuid", drop_privileges}, {"keepcaps", keep_capabilities},
-    {"deadline", show_policy}, {"chroot", fork_in_chroot},  {0},
+    {"spawned", just_loop},
+    {"nothing", just_loop},
+    {"clearenv", clear_environment},
+    {"title", set_title},
+    {"exec", exec_in_each_way},
+    {"vfork", start_children},
+    {"dlopen", load_library},
+    {"setuid", drop_privileges},
+    {"keepcaps", keep_capabilities},
+    {"deadline", show_policy},
+    {"chroot", fork_in_chroot},
+    {"chroot_ends", end_main_in_chroot},
+    {0},
 };
