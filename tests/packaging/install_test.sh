@@ -15,7 +15,8 @@ cp -r "$SOURCE/tests/packaging/consumer" .
 # The working tree as a repository, whether or not it is a clone, and with what is not committed.
 mkdir repository
 for part in "$SOURCE"/*; do
-    [[ -f $part/CMakeCache.txt || $part == */@(tests|traces) ]] || cp -r "$part" repository
+    [[ -f $part/CMakeCache.txt || -d $part/chroots || $part == */@(tests|traces) ]] ||
+        cp -r "$part" repository
 done
 git -C repository init -q -b main
 git -C repository add -A

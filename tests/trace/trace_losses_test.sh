@@ -100,12 +100,15 @@ else
 fi
 echo '/* CTF 1.8 */ trace {' >broken/metadata
 refused broken 'its metadata is damaged'
-truncate -s 1000 "$(find cut -name metadata)"
-case $TRACE_FORMAT in
-ctf-2) refused cut 'its metadata is damaged' ;; # it has no packets, whose lengths would tell
-*) refused cut 'metadata: this file is truncated' ;;
-esac
-rm "$(find cut -name metadata)"
+metadata=$(find cut -name metadata)
+truncate -s 1000 "$metadata"
+# Older versions of LTTng write it in packets, whose lengths tell what has happened.
+if (($(od -An -N4 -tu4 "$metadata") == 0x75D11D57)); then
+    refused cut 'metadata: this file is truncated'
+else
+    refused cut 'its metadata is damaged'
+fi
+rm "$metadata"
 refused cut "has lost its file 'metadata'"
 
 # libbabeltrace2 aborts on a range that ends before it begins.
