@@ -67,6 +67,24 @@ static bool is_named_as_listener(void)
            strcmp(name, program_name) != 0;
 }
 
+static struct listener describe_caller(void)
+{
+    void *block = malloc(1), *stack = NULL;
+    size_t size = 0, guard = 0;
+    pthread_attr_t attributes;
+    if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
+        pthread_attr_getstack(&attributes, &stack, &size);
+        pthread_attr_getguardsize(&attributes, &guard);
+        pthread_attr_destroy(&attributes);
+    }
+    struct listener listener = {.id = gettid(),
+                                .stack_start = (uintptr_t)stack - guard,
+                                .stack_end = (uintptr_t)stack + size,
+                                .heap = (uintptr_t)block};
+    free(block);
+    return listener;
+}
+
 void listeners_note_caller(void)
 {
     pid_t id = gettid();
@@ -75,10 +93,7 @@ void listeners_note_caller(void)
             return;
     if (count == MAX_LISTENERS || id == getpid() || !is_named_as_listener())
         return;
-    void *block = malloc(1);
-    listeners[count] =
-        (struct listener){id, (uintptr_t)__builtin_frame_address(0), (uintptr_t)block};
-    free(block);
+    listeners[count] = describe_caller();
     count++;
 }
 

@@ -12,7 +12,8 @@
 
 struct listener {
     pid_t id;
-    uintptr_t stack, heap; /* an address in each */
+    uintptr_t stack_start, stack_end; /* with its guard */
+    uintptr_t heap;                   /* an address in it */
 };
 
 /* Just before LTTng starts its first. */

@@ -2,11 +2,14 @@
  * mlockall counts all that is mapped against RLIMIT_MEMLOCK. LTTng-UST maps its buffers, and for
  * each listener a stack and a heap, which together are far more than the usual limit of 8 MiB. So
  * where mlockall is refused, the program's own mappings are locked one by one, and LTTng's are not.
+ *
+ * The kernel joins anonymous neighbours into one mapping, so LTTng's ranges are cut out by address.
  */
 #include "tracer/listeners.h"
 #include "tracer/next.h"
 
 #include <inttypes.h>
+#include <link.h>
 #include <pthread.h>
 #include <scj/probe.h>
 #include <stdio.h>
@@ -14,110 +17,145 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
-struct mapping {
+/* What the C library reserves for a thread's heap, at a multiple of that size. */
+#define HEAP_BYTES ((uintptr_t)(sizeof(long) == 8 ? 64 : 1) << 20)
+
+struct range {
     uintptr_t start, end;
-    bool is_accessible, is_anonymous, is_tracers;
 };
 
-struct mappings {
-    struct mapping *items;
+struct ranges {
+    struct range *items;
     size_t count;
+    bool is_incomplete;
+};
+
+/* The program's memory is what is mapped and is not the tracer's. */
+struct memory {
+    struct ranges mapped, tracers;
 };
 
 DEFINE_NEXT(mlockall)
 
-static bool is_tracers_file(const char *path)
+static void add(struct ranges *ranges, struct range range)
 {
-    static const char *const marks[] = {"ust-consumer", "ust-shm",       "lttng-ust",
-                                        "/libnuma.so",  "/libscj-probe", "/libscjmon-auto"};
-    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
-        if (strstr(path, marks[i]))
-            return true;
-    return false;
+    struct range *items = realloc(ranges->items, (ranges->count + 1) * sizeof range);
+    ranges->is_incomplete |= !items;
+    if (items) {
+        ranges->items = items;
+        ranges->items[ranges->count++] = range;
+    }
 }
 
-static bool is_listeners(const struct mapping *mapping)
+/* It will not be locked, but may well stay in memory. */
+static void bring_in(struct range range)
+{
+#ifdef MADV_POPULATE_READ
+    madvise((void *)range.start, range.end - range.start, MADV_POPULATE_READ);
+#else
+    (void)range;
+#endif
+}
+
+static int add_if_tracers(struct dl_phdr_info *object, size_t size, void *tracers)
+{
+    static const char *const names[] = {"liblttng-ust", "libnuma.so", "libscj-probe.so",
+                                        "libscjmon-auto.so"};
+    uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);
+    bool is_tracers = false;
+    (void)size;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        is_tracers |= strstr(basename(object->dlpi_name), names[i]) != NULL;
+    for (size_t i = 0; is_tracers && i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
+        if (segment->p_type != PT_LOAD)
+            continue;
+        uintptr_t start = object->dlpi_addr + segment->p_vaddr, end = start + segment->p_memsz;
+        struct range range = {start / page * page, (end + page - 1) / page * page};
+        add(tracers, range);
+        bring_in(range);
+    }
+    return 0;
+}
+
+/* A listener has a heap of its own if an inaccessible range is its room to grow. */
+static void add_heap_before(struct ranges *tracers, struct range reserved)
 {
     for (size_t i = 0; i < listeners_count(); i++) {
-        const struct listener *listener = listeners_borrow(i);
-        if ((listener->stack >= mapping->start && listener->stack < mapping->end) ||
-            (listener->heap >= mapping->start && listener->heap < mapping->end))
-            return true;
+        uintptr_t block = listeners_borrow(i)->heap, start = block / HEAP_BYTES * HEAP_BYTES;
+        if (block < reserved.start && reserved.start < start + HEAP_BYTES &&
+            start + HEAP_BYTES <= reserved.end)
+            add(tracers, (struct range){start, start + HEAP_BYTES});
     }
-    return false;
 }
 
-/* The kernel's own pages, such as [vdso], cannot be locked, and are left out. */
-static bool parse_mapping(const char *line, struct mapping *mapping)
+static void add_mapping(struct memory *memory, const char *line)
 {
     char *at;
-    mapping->start = (uintptr_t)strtoumax(line, &at, 16);
-    mapping->end = (uintptr_t)strtoumax(at + 1, &at, 16);
-    mapping->is_accessible = strncmp(at, " ---", strlen(" ---")) != 0;
+    struct range range = {.start = (uintptr_t)strtoumax(line, &at, 16)};
+    range.end = (uintptr_t)strtoumax(at + 1, &at, 16);
     const char *name = strpbrk(at, "/[");
-    mapping->is_anonymous = !name || !strncmp(name, "[anon:", strlen("[anon:"));
-    mapping->is_tracers = mapping->is_anonymous ? is_listeners(mapping) : is_tracers_file(name);
-    return !name || strncmp(name, "[v", strlen("[v")) != 0;
+    if (strncmp(at, " ---", strlen(" ---")) == 0)
+        add_heap_before(&memory->tracers, range);
+    bool is_kernels = name && strncmp(name, "[v", strlen("[v")) == 0; /* such as [vdso] */
+    if (name && (strstr(name, "ust-consumer") || strstr(name, "lttng-ust-wait")))
+        bring_in(range);
+    else if (!is_kernels)
+        add(&memory->mapped, range);
 }
 
-/* After a heap lies its room to grow, which is not accessible. After a library lie its zeros. */
-static bool belongs_with(const struct mapping *mapping, const struct mapping *before)
+static bool read_memory(struct memory *memory)
 {
-    return mapping->is_anonymous && before->end == mapping->start &&
-           before->is_anonymous != mapping->is_accessible && before->is_accessible;
-}
-
-static bool read_mappings(struct mappings *mappings)
-{
+    dl_iterate_phdr(add_if_tracers, &memory->tracers);
+    for (size_t i = 0; i < listeners_count(); i++)
+        add(&memory->tracers,
+            (struct range){listeners_borrow(i)->stack_start, listeners_borrow(i)->stack_end});
     FILE *file = fopen("/proc/self/maps", "re");
     if (!file)
         return false;
     char *line = NULL;
-    bool whole = true;
-    for (size_t size = 0; whole && getline(&line, &size, file) > 0;) {
-        struct mapping mapping;
-        if (!parse_mapping(line, &mapping))
-            continue;
-        const struct mapping *before =
-            mappings->count ? &mappings->items[mappings->count - 1] : NULL;
-        mapping.is_tracers |= before && before->is_tracers && belongs_with(&mapping, before);
-        struct mapping *items = realloc(mappings->items, (mappings->count + 1) * sizeof mapping);
-        whole = items != NULL;
-        if (whole) {
-            mappings->items = items;
-            mappings->items[mappings->count++] = mapping;
-        }
-    }
+    for (size_t size = 0; getline(&line, &size, file) > 0;)
+        add_mapping(memory, line);
     free(line);
     fclose(file);
-    return whole;
+    return !memory->mapped.is_incomplete && !memory->tracers.is_incomplete;
 }
 
-static bool fits_the_limit(const struct mappings *mappings)
+/* Adds to `own` the parts of the range that none of the tracer's, from `first` on, covers. */
+static void subtract(struct ranges *own, struct range range, const struct ranges *tracers,
+                     size_t first)
+{
+    for (size_t i = first; i < tracers->count && range.start < range.end; i++) {
+        struct range cut = tracers->items[i];
+        if (cut.end <= range.start || cut.start >= range.end)
+            continue;
+        subtract(own, (struct range){range.start, cut.start}, tracers, i + 1);
+        range.start = cut.end;
+    }
+    if (range.start < range.end)
+        add(own, range);
+}
+
+static bool find_programs_memory(struct ranges *own)
+{
+    struct memory memory = {0};
+    bool found = read_memory(&memory);
+    for (size_t i = 0; found && i < memory.mapped.count; i++)
+        subtract(own, memory.mapped.items[i], &memory.tracers, 0);
+    free(memory.mapped.items);
+    free(memory.tracers.items);
+    return found && !own->is_incomplete;
+}
+
+static bool fits_the_limit(const struct ranges *own)
 {
     struct rlimit64 limit;
     uint64_t size = 0;
-    for (size_t i = 0; i < mappings->count; i++)
-        if (!mappings->items[i].is_tracers)
-            size += mappings->items[i].end - mappings->items[i].start;
+    for (size_t i = 0; i < own->count; i++)
+        size += own->items[i].end - own->items[i].start;
     return getrlimit64(RLIMIT_MEMLOCK, &limit) == 0 && size <= limit.rlim_cur;
-}
-
-/* As in mlockall, a page that cannot be brought in is no error. */
-static void lock_each(const struct mappings *mappings, int flags)
-{
-    for (size_t i = 0; i < mappings->count; i++) {
-        const struct mapping *mapping = &mappings->items[i];
-        void *start = (void *)mapping->start;
-        size_t size = mapping->end - mapping->start;
-        if (!mapping->is_tracers)
-            mlock2(start, size, flags & MCL_ONFAULT ? MLOCK_ONFAULT : 0);
-#ifdef MADV_POPULATE_READ
-        else if (!mapping->is_anonymous)
-            madvise(start, size, MADV_POPULATE_READ);
-#endif
-    }
 }
 
 SCJ_EXPORT int mlockall(int flags)
@@ -127,13 +165,15 @@ SCJ_EXPORT int mlockall(int flags)
     if (result == 0 || errno != ENOMEM)
         return result;
 
-    struct mappings mappings = {0};
+    struct ranges own = {0};
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
-    bool fits = read_mappings(&mappings) && fits_the_limit(&mappings) &&
+    bool fits = find_programs_memory(&own) && fits_the_limit(&own) &&
                 (!(flags & MCL_FUTURE) || next_mlockall()(flags & ~MCL_CURRENT) == 0);
-    if (fits)
-        lock_each(&mappings, flags);
-    free(mappings.items);
+    /* As in mlockall, a page that cannot be brought in is no error. */
+    for (size_t i = 0; fits && i < own.count; i++)
+        mlock2((void *)own.items[i].start, own.items[i].end - own.items[i].start,
+               flags & MCL_ONFAULT ? MLOCK_ONFAULT : 0);
+    free(own.items);
     pthread_setcancelstate(cancellation, NULL);
     errno = fits ? saved : ENOMEM;
     return fits ? 0 : -1;

@@ -3,11 +3,14 @@
 
 #include <limits.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 enum {
     PAGE = 4096,
+    MAX_NEIGHBOURS = 64,
     STACK_IN_USE = 7 * 1024,
     TOO_MUCH = 64 << 20
 };
@@ -64,13 +67,36 @@ static void run_on_own_stack(void)
     pthread_attr_destroy(&attributes);
 }
 
+/* Below each of the process's mappings where there is room, so that the kernel may join the two. */
+static size_t map_neighbours(void *pages[MAX_NEIGHBOURS])
+{
+    size_t count = 0;
+    char line[PATH_MAX];
+    FILE *maps = fopen("/proc/self/maps", "re");
+    while (maps && count < MAX_NEIGHBOURS && fgets(line, sizeof line, maps) &&
+           !strstr(line, "[stack]")) {
+        void *wanted = (void *)(strtoul(line, NULL, 16) - PAGE);
+        if (mmap(wanted, PAGE, PROT_READ | PROT_WRITE,
+                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED_NOREPLACE, -1,
+                 0) == wanted)
+            pages[count++] = wanted;
+    }
+    if (maps)
+        fclose(maps);
+    return count;
+}
+
 static void lock_memory(void)
 {
-    void *before = map(PAGE);
+    void *before = map(PAGE), *neighbours[MAX_NEIGHBOURS];
+    size_t count = map_neighbours(neighbours), unlocked = 0;
     run_on_smallest_stack();
     SHOW(mlockall(0));
     SHOW(mlockall(MCL_CURRENT | MCL_FUTURE));
     SHOW(is_locked(before));
+    for (size_t i = 0; i < count; i++)
+        unlocked += !is_locked(neighbours[i]);
+    SHOW(count > 0 && unlocked == 0);
     SHOW(is_locked(map(PAGE)));
     SHOW(map(TOO_MUCH) == MAP_FAILED);
     loop_in_child();
