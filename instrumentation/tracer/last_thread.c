@@ -3,7 +3,6 @@
 #include "tracer/listeners.h"
 #include "tracer/warning.h"
 
-#include <errno.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
@@ -21,9 +20,8 @@ static sigset_t programs_signals;
 static void *exit_after_the_others(void *unused)
 {
     (void)unused;
-    /* In a chroot there may be no /proc, and a program may be out of descriptors for a while. */
     for (long others; (others = listeners_count_others()) != 1; poll(NULL, 0, PAUSE_MS)) {
-        if (others < 0 && errno == ENOENT) {
+        if (others < 0) {
             tracer_warn("without /proc, LTTng's threads keep it alive after its own have ended; "
                         "let it call exit");
             return NULL;

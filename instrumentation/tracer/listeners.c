@@ -1,6 +1,6 @@
 #include "tracer/listeners.h"
 
-#include <fcntl.h>
+#include <errno.h>
 #include <linux/sched.h>
 #include <pthread.h>
 #include <sched.h>
@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -17,7 +18,7 @@
 enum {
     MAX_LISTENERS = 4,
     THREAD_NAME_BYTES = 16,
-    FIELDS_FROM_STATE_TO_THREADS = 17 /* see proc(5) */
+    LINKS_OF_AN_EMPTY_FOLDER = 2
 };
 
 /* Linux's struct sched_attr, which the C library has only lately declared. */
@@ -112,33 +113,17 @@ const struct listener *listeners_borrow(size_t index)
     return &listeners[index];
 }
 
-static bool read_own_stat(char *line, size_t size)
-{
-    int cancellation;
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
-    int file = open("/proc/self/stat", O_RDONLY | O_CLOEXEC);
-    ssize_t length = file < 0 ? 0 : read(file, line, size - 1);
-    if (file >= 0)
-        close(file);
-    pthread_setcancelstate(cancellation, NULL);
-    line[length > 0 ? length : 0] = '\0';
-    return length > 0;
-}
-
+/* It opens nothing, since a descriptor would take a number that the program may count on. */
 long listeners_count_others(void)
 {
-    long living = 0;
-    for (size_t i = 0; i < count; i++)
-        living += tgkill(getpid(), listeners[i].id, 0) == 0;
-
-    char line[512];
-    const char *state = read_own_stat(line, sizeof line) ? strrchr(line, ')') : NULL;
-    if (!state)
+    struct stat64 threads;
+    char first;
+    /* A main thread that has ended stays among the threads, but has no program any more. */
+    bool main_has_ended = readlink("/proc/self/exe", &first, 1) < 0 && errno == ENOENT;
+    if (stat64("/proc/self/task", &threads) != 0)
         return -1;
-    state += strlen(") ");
-    const char *threads = state;
-    for (int i = 0; threads && i < FIELDS_FROM_STATE_TO_THREADS; i++)
-        threads = strchr(threads + 1, ' ');
-    /* A main thread that has ended stays in the count. */
-    return threads ? strtol(threads, NULL, 10) - living - (*state == 'Z') : -1;
+    long others = (long)threads.st_nlink - LINKS_OF_AN_EMPTY_FOLDER - main_has_ended;
+    for (size_t i = 0; i < count; i++)
+        others -= tgkill(getpid(), listeners[i].id, 0) == 0;
+    return others;
 }

@@ -160,12 +160,15 @@ static void doubt_rest_of_run(struct checker *checker, int64_t id)
 {
     outcome_remark(checker, true,
                    "process %" PRId64 " outlived the recording, so the rest of its run is not "
-                   "checked; keep it in the foreground, or have the command wait for its end",
+                   "checked; keep it in the foreground, or record with --follow",
                    id);
 }
 
 void process_table_end(struct checker *checker, int64_t id, int64_t time, enum ending ending)
 {
+    /* Its loops may not have begun yet. */
+    if (ending == ENDING_RUNNING)
+        doubt_rest_of_run(checker, id);
     struct slot *slot = find_slot(checker, id);
     if (!slot || slot->state == SLOT_VACANT)
         return;
@@ -174,8 +177,6 @@ void process_table_end(struct checker *checker, int64_t id, int64_t time, enum e
         step_early(checker, process);
         time = time_max(time, process->last_alive);
     }
-    if (ending == ENDING_RUNNING)
-        doubt_rest_of_run(checker, id);
     if (ending != ENDING_UNRECORDED)
         silence_note_early_ends(checker, process ? &process->activity : &slot->activity, time);
     if (ending != ENDING_UNRECORDED && process)

@@ -122,15 +122,17 @@ static bool is_ancestor(const struct descendants *descendants, pid_t id)
     return false;
 }
 
-/*
- * A daemon is an orphan before we see it, and may have overwritten or hidden its environment. One
- * too many does no harm, since only the processes that have events in the recording are judged.
- */
+/* A daemon is an orphan before we see it, and may have overwritten or hidden its environment. */
 static bool may_be_our_orphan(const struct descendants *descendants, pid_t id)
 {
-    return procfs_mentions(id, "environ", descendants->setting) ||
-           (!procfs_mentions(id, "environ", "LTTNG_HOME=") &&
-            procfs_has_thread_ending_in(id, "-ust"));
+    if (procfs_mentions(id, "environ", descendants->setting))
+        return true;
+    if (!procfs_has_thread_ending_in(id, "-ust"))
+        return false;
+    enum reach_state reach = reach_read(id);
+    return reach == REACH_RECORDED ||
+           (reach == REACH_HIDDEN &&
+            (getuid() == 0 || procfs_number_after(id, "status", "Uid:") == (long)getuid()));
 }
 
 static bool is_descendant(const struct descendants *descendants, pid_t id)
@@ -209,27 +211,44 @@ static enum ending find_ending(const struct member *member, const struct process
     return member->seen.state == PROCESS_STOPPED ? ENDING_KILLED : ENDING_GONE;
 }
 
-static void note_if_missed(struct descendants *descendants, const struct member *member,
-                           enum ending ending)
+static void note_miss(struct descendants *descendants, const struct member *member,
+                      enum reach_state reach)
 {
-    struct missed_process missed = {.id = member->id, .reach = member->reach.state};
+    struct missed_process missed = {.id = member->id, .reach = reach};
     memcpy(missed.name, member->seen.name, sizeof missed.name);
-    if (ending == ENDING_RUNNING && missed.reach != REACH_RECORDED)
-        missed.reach = reach_read(member->id);
-    if (missed.reach == REACH_RECORDED ? ending == ENDING_RUNNING : member->reach.is_confirmed)
-        PUSH(descendants->missed, missed);
+    PUSH(descendants->missed, missed);
+}
+
+static void remove_member(struct descendants *descendants, struct member *member)
+{
+    enum reach_state reach = member->reach.state;
+    if (member->reach.is_confirmed && (reach == REACH_NO_TRACER || reach == REACH_NO_BUFFERS))
+        note_miss(descendants, member, reach);
+    if (member->pidfd >= 0)
+        close(member->pidfd);
+    *member = descendants->members.items[--descendants->members.count];
 }
 
 static void end_member(struct descendants *descendants, struct member *member, enum ending ending)
 {
-    note_if_missed(descendants, member, ending);
     if (descendants->interrupted && ending != ENDING_RUNNING)
         ending = ENDING_INTERRUPTED;
     PUSH(descendants->ended.list,
          (struct lifetime){member->own_id, member->alive, monotonic_now(), ending});
-    if (member->pidfd >= 0)
-        close(member->pidfd);
-    *member = descendants->members.items[--descendants->members.count];
+    remove_member(descendants, member);
+}
+
+/* To outlive the recording rules out a pass, and so is noted only of a process with a tracer. */
+static void leave_running(struct descendants *descendants, struct member *member)
+{
+    enum reach_state reach = reach_read(member->id);
+    if (reach == REACH_NO_TRACER || reach == REACH_UNKNOWN) {
+        remove_member(descendants, member);
+        return;
+    }
+    member->reach = (struct reach){0};
+    note_miss(descendants, member, REACH_RECORDED);
+    end_member(descendants, member, ENDING_RUNNING);
 }
 
 void descendants_end_command(struct descendants *descendants, pid_t command, int status)
@@ -277,8 +296,7 @@ void descendants_interrupt(struct descendants *descendants)
 
 bool descendants_remain(struct descendants *descendants)
 {
-    /* The first list may hold only a parent that is gone by the time that we look at it. */
-    for (int i = 0; i < 2 && !descendants->members.count; i++)
+    if (!descendants->members.count)
         search_again(descendants);
     return descendants->members.count > 0;
 }
@@ -289,8 +307,10 @@ void descendants_finish(struct descendants *descendants)
     descendants_look(descendants);
     while (descendants->members.count) {
         struct member *member = &descendants->members.items[descendants->members.count - 1];
-        bool dying = procfs_read(member->id).state == PROCESS_DYING;
-        end_member(descendants, member, dying ? ENDING_GONE : ENDING_RUNNING);
+        if (is_alive(procfs_read(member->id)))
+            leave_running(descendants, member);
+        else
+            end_member(descendants, member, ENDING_GONE);
     }
 }
 

@@ -180,6 +180,15 @@ bool procfs_mentions(pid_t process, const char *file, const char *text)
     return found;
 }
 
+long procfs_number_after(pid_t process, const char *file, const char *text)
+{
+    char *line = find_line(process, file, text);
+    const char *found = line ? strstr(line, text) : NULL;
+    long number = found ? strtol(found + strlen(text), NULL, 10) : -1;
+    free(line);
+    return number;
+}
+
 bool procfs_has_thread_ending_in(pid_t process, const char *suffix)
 {
     struct process_ids threads = list_threads(process);

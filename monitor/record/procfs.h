@@ -50,6 +50,9 @@ pid_t procfs_own_id(pid_t process);
 /* Whether one of its files, such as "environ", holds the text. */
 bool procfs_mentions(pid_t process, const char *file, const char *text);
 
+/* The number that follows the text there; -1 without one. */
+long procfs_number_after(pid_t process, const char *file, const char *text);
+
 /* Unlike its files, the names of its threads are shown to anyone. */
 bool procfs_has_thread_ending_in(pid_t process, const char *suffix);
 

@@ -2,15 +2,32 @@
 
 #include "record/child.h"
 
+#include <unistd.h>
+
 #define FIRST_PAUSE (250 * MILLISECOND)
+
+enum {
+    GENERATIONS_TO_THE_CONSUMER = 8 /* at most */
+};
+
+/* Buffers are named after the daemon that empties them. */
+static bool has_our_buffers(pid_t process)
+{
+    pid_t ancestor = (pid_t)procfs_number_after(process, "maps", "ust-consumer-");
+    for (int i = 0; i < GENERATIONS_TO_THE_CONSUMER && ancestor > 1 && ancestor != getpid(); i++)
+        ancestor = procfs_read(ancestor).parent;
+    return ancestor == getpid();
+}
 
 enum reach_state reach_read(pid_t process)
 {
-    if (procfs_mentions(process, "maps", "ust-consumer"))
+    if (has_our_buffers(process))
         return REACH_RECORDED;
     if (procfs_mentions(process, "maps", "/liblttng-ust.so"))
         return REACH_NO_BUFFERS;
-    return procfs_mentions(process, "maps", "[stack]") ? REACH_NO_TRACER : REACH_UNKNOWN;
+    if (procfs_mentions(process, "maps", "[stack]"))
+        return REACH_NO_TRACER;
+    return procfs_has_thread_ending_in(process, "-ust") ? REACH_HIDDEN : REACH_UNKNOWN;
 }
 
 void reach_look(struct reach *reach, pid_t process, const struct process_facts *facts, int64_t now)

@@ -10,6 +10,7 @@
 
 enum reach_state {
     REACH_UNKNOWN,
+    REACH_HIDDEN,     /* it has LTTng-UST's threads, but we may not see its mappings */
     REACH_NO_TRACER,  /* LTTng-UST is not loaded */
     REACH_NO_BUFFERS, /* it is, but has not found our daemon */
     REACH_RECORDED

@@ -41,6 +41,7 @@ struct recording {
     int64_t epoch_offset; /* from the monotonic clock; as in the trace, it is taken only once */
     pid_t command;        /* while it runs */
     int64_t kill_time;
+    int64_t last_busy; /* when a process that we wait for was last seen */
     bool follows, stopped, closed;
     struct recording_outcome outcome;
 };
@@ -127,6 +128,7 @@ bool recording_launch(struct recording *recording, struct diag *diag)
         diag_fail(diag, NOWHERE, "cannot run '%s': %s", options->command[0], strerror(errno));
     } else {
         recording->command = command;
+        recording->last_busy = monotonic_now();
         descendants_add_command(recording->descendants, command);
     }
     for (size_t i = 0; i < settings.count; i++)
@@ -177,7 +179,12 @@ bool recording_poll(struct recording *recording)
         child_signal_tree(recording->command, SIGKILL);
         recording->kill_time = TIME_FOREVER;
     }
-    return recording->command || (recording->follows && descendants_remain(recording->descendants));
+    if (recording->command || (recording->follows && descendants_remain(recording->descendants)))
+        recording->last_busy = monotonic_now();
+    /* A daemon that has only just been forked may show no sign of being ours. */
+    return recording->command ||
+           (recording->follows &&
+            monotonic_now() < recording->last_busy + LINGER_MILLISECONDS * MILLISECOND);
 }
 
 void recording_wait(struct recording *recording)

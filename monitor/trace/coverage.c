@@ -136,6 +136,9 @@ static void end_processes(struct covered_trace *trace, int64_t time, int64_t lim
         if (time != TIME_FOREVER && (lifetime->gone >= time || lifetime->ending == ENDING_RUNNING))
             return;
         struct process *process = table_find(&trace->processes, (uint64_t)lifetime->process, 0);
+        if (!process && lifetime->ending == ENDING_RUNNING && trace->last_event != TIME_NONE)
+            journal_process_end(trace->coverage->journal, trace->last_event, lifetime->process,
+                                ENDING_RUNNING);
         if (!process || process->ended)
             continue;
         process->last_event =

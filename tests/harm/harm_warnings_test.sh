@@ -98,6 +98,24 @@ for option in --buffer=1M --live; do
     expect_no_match err warning
 done
 
+echo "so is one whose loop has not begun; a child without a tracer does not count"
+echo 'handlers: {Tick: {period: 2s}}' >early.yaml
+expect_status 3 scjmon run early.yaml --auto -- bash -c 'ticker Tick 2000 jobs 1; sleep 3 &'
+expect_match out 'process [0-9]+ outlived the recording'
+expect_status 0 scjmon run early.yaml -- bash -c 'ticker Tick 2000 jobs 1; sleep 3 &'
+expect_no_match err warning
+
+echo "another recording's daemon is not taken for ours"
+scjmon record -o ours -- bash -c 'touch begun; until [ -e theirs_up ]; do sleep 0.01; done
+    exec ticker Tick 2000 jobs 1' 2>ours.err &
+wait_until test -e begun
+scjmon record --follow -o theirs -- ticker Tick 100 daemon 1 touch theirs_up until release 2>err &
+wait_until test -e ours/scjmon-processes
+touch release
+wait
+expect_no_match ours.err warning
+expect_status 0 scjmon check early.yaml ours
+
 echo "an interrupt ends the following, and leaves the daemon alone"
 rm up go over
 at_exit 'touch go'
