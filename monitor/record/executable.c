@@ -68,7 +68,9 @@ static void find_names(int fd, const ElfW(Phdr) * segment, struct executable *ex
 #define HOLDS(text) (memmem(bytes, size, text, sizeof(text) - 1) != NULL)
         executable->has_probes = HOLDS("\0libscj-probe.so") || HOLDS("\0libscj-runtime.so");
         executable->has_tracer = executable->has_probes || HOLDS("\0liblttng-ust.so");
-        executable->locks_memory = HOLDS("\0mlockall\0");
+        /* The SCJ runtime, if it is built in, does not try under a limit, and says so itself. */
+        bool holds_runtime = HOLDS("\0scj_log_step_\0");
+        executable->locks_memory = HOLDS("\0mlockall\0") && !holds_runtime;
 #undef HOLDS
     }
     free(bytes);

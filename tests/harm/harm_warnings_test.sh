@@ -55,8 +55,10 @@ if can_lock; then
     record 0 --auto -- bash -c 'echo started >&2; exec -a mlockall "$0"' habits_plain
     head -n 1 err >first
     expect_match first 'habits_plain can lock its memory, .* 8192 KiB .* stay unlocked.*ulimit -l'
-    record 0 --auto -- true
-    expect_no_match err warning
+    for program in true scj-medium; do
+        record 0 --auto -- "$program" --help
+        expect_no_match err warning
+    done
 
     echo 'int mlockall(int); int main(void) { return mlockall(1) != 0; }' >locker.c
     cc locker.c -Wl,--no-as-needed -llttng-ust -o locker
