@@ -185,7 +185,7 @@ SCJ_EXPORT void closefrom(int first)
 #endif
 
 /* Many programs close a range in this way, since the C library's function for it is recent. */
-SCJ_EXPORT __attribute__((no_sanitize("address"))) long syscall(long number, ...)
+SCJ_EXPORT RUNS_EARLY long syscall(long number, ...)
 {
     long words[SYSCALL_ARGUMENTS];
     va_list arguments;

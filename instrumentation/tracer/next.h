@@ -6,11 +6,14 @@
 #include <errno.h>
 #include <stdatomic.h>
 
+/* For what another library's constructor may call before ASan, in a build with it, has started. */
+#define RUNS_EARLY __attribute__((no_sanitize("address")))
+
 /*
  * It takes no lock of its own, since an allocator or a sanitizer may call a stand-in while it sets
  * itself up. Only the first call is not real-time safe.
  */
-static inline void (*next_find(_Atomic(void (*)(void)) *found, const char *name))(void)
+RUNS_EARLY static inline void (*next_find(_Atomic(void (*)(void)) *found, const char *name))(void)
 {
     void (*function)(void) = atomic_load_explicit(found, memory_order_relaxed);
     if (function)
@@ -30,7 +33,7 @@ static inline void (*next_find(_Atomic(void (*)(void)) *found, const char *name)
  * so that the stand-in is as safe in a job or a signal handler as the function itself.
  */
 #define DEFINE_NEXT_AS(name, symbol)                                                               \
-    static __typeof__(name) *next_##name(void)                                                     \
+    RUNS_EARLY static __typeof__(name) *next_##name(void)                                          \
     {                                                                                              \
         static _Atomic(void (*)(void)) found;                                                      \
         return (__typeof__(name) *)next_find(&found, symbol);                                      \

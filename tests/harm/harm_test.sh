@@ -7,15 +7,16 @@ source "$(dirname "$0")/common.sh"
 declare -A loops=(
     [nothing]=1 [mistakes]=1 [closefrom]=2 [close_range]=2 [close_syscall]=2 [close_each]=2 [dup2]=2
     [clearenv]=1 [title]=2 [exec]=2 [vfork]=2 [dlopen]=2
-    [main_ends]=2 [fork_ends]=1 [terminated]=1 [signals]=1 [cancel]=4
+    [main_ends]=2 [fork_ends]=1 [terminated]=1 [signals]=1
 )
 declare -A before=()
 if sanitized; then
     left_out "close_cost and small stacks: a sanitizer makes system calls, and needs stack"
+    left_out "cancel: ASan mistakes the frames that a cancellation has unwound for faults"
     # LeakSanitizer can follow neither a change of user nor an environment that has been replaced.
     ASAN_OPTIONS+=:detect_leaks=0
 else
-    loops+=([close_cost]=1 [small_stack]=1 [own_stack]=1)
+    loops+=([close_cost]=1 [small_stack]=1 [own_stack]=1 [cancel]=4)
 fi
 if can_lock; then
     loops+=([mlockall]=2 [mlockall_fails]=1)
@@ -88,7 +89,8 @@ script runtime closefrom close_each main_ends
 compare runtime scjmon record -o runtime.trace --
 
 echo "with the probes in a plugin"
-some=(dup2 title fork_ends main_ends terminated cancel)
+some=(dup2 title fork_ends main_ends terminated)
+sanitized || some+=(cancel)
 script plugin "${some[@]}"
 compare plugin scjmon record -o plugin.trace --
 expect_jobs plugin.trace "${some[@]}"
