@@ -6,6 +6,8 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -33,7 +35,9 @@ static uint64_t tracer_size(void)
 {
     struct rlimit stack;
     bool is_limited = getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur != RLIM_INFINITY;
-    return TRACER_THREADS * (THREAD_HEAP + (is_limited ? stack.rlim_cur : STACK_WITHOUT_LIMIT));
+    const char *most_heaps = getenv("MALLOC_ARENA_MAX");
+    uint64_t heap = most_heaps && strcmp(most_heaps, "1") == 0 ? 0 : THREAD_HEAP;
+    return TRACER_THREADS * (heap + (is_limited ? stack.rlim_cur : STACK_WITHOUT_LIMIT));
 }
 
 /* The program may follow chrt, taskset or the like, so any word can be it. */

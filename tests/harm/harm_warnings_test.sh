@@ -66,9 +66,9 @@ if can_lock; then
     expect_match err 'buffers of any size, so mlockall will fail. Raise the limit'
     expect_match err 'exited with status 1'
 
-    # With room for LTTng's threads and 8 MiB a CPU, the usual buffer is too large.
-    limit=$(((152 + 8 * $(getconf _NPROCESSORS_CONF)) << 20))
-    wrapper=(prlimit --memlock="$limit" --stack=8388608 "${limited[@]:2}")
+    # With small stacks and one heap, LTTng's threads fit, and leave 512 KiB for each CPU.
+    limit=$(((7168 + 512 * $(getconf _NPROCESSORS_CONF)) << 10))
+    wrapper=(env MALLOC_ARENA_MAX=1 prlimit --memlock="$limit" --stack=262144: "${limited[@]:2}")
     if "${wrapper[@]}" true 2>/dev/null; then
         record 0 -- ./locker
         expect_no_match err warning
