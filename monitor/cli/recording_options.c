@@ -18,7 +18,8 @@ static bool read_size(const char *text, uint64_t *size, struct diag *diag)
         size_t shift = 10 * (i / 3 + 1);
         if (strcasecmp(unit, units[i]) == 0 && count <= SESSION_LARGEST_BUFFER >> shift &&
             count << shift >= SESSION_SMALLEST_BUFFER) {
-            *size = count << shift;
+            for (*size = SESSION_SMALLEST_BUFFER; *size < count << shift;)
+                *size *= 2;
             return true;
         }
     }

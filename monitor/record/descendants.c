@@ -42,7 +42,7 @@ struct descendants {
     char *setting;
     ARRAY(struct member) members; /* that have not ended */
     struct lifetimes ended;
-    ARRAY(struct missed_process) missed;
+    ARRAY(struct unrecorded_process) unrecorded;
     struct process_ids ancestors; /* ours, one of which adopts the command's orphans */
     struct process_ids searched;  /* the machine's processes at the last search */
     struct process_ids older;     /* and those from before the command */
@@ -77,7 +77,7 @@ void descendants_destroy(struct descendants *descendants)
     free(descendants->ancestors.list.items);
     free(descendants->searched.list.items);
     free(descendants->older.list.items);
-    free(descendants->missed.items);
+    free(descendants->unrecorded.items);
     free(descendants->setting);
     free(descendants);
 }
@@ -211,19 +211,16 @@ static enum ending find_ending(const struct member *member, const struct process
     return member->seen.state == PROCESS_STOPPED ? ENDING_KILLED : ENDING_GONE;
 }
 
-static void note_miss(struct descendants *descendants, const struct member *member,
-                      enum reach_state reach)
+static void remove_member(struct descendants *descendants, struct member *member,
+                          bool outlives_recording)
 {
-    struct missed_process missed = {.id = member->id, .reach = reach};
-    memcpy(missed.name, member->seen.name, sizeof missed.name);
-    PUSH(descendants->missed, missed);
-}
-
-static void remove_member(struct descendants *descendants, struct member *member)
-{
-    enum reach_state reach = member->reach.state;
-    if (member->reach.is_confirmed && (reach == REACH_NO_TRACER || reach == REACH_NO_BUFFERS))
-        note_miss(descendants, member, reach);
+    if (outlives_recording || reach_is_lacking(&member->reach)) {
+        struct unrecorded_process process = {.id = member->id,
+                                             .outlives_recording = outlives_recording,
+                                             .reach = member->reach.state};
+        memcpy(process.name, member->seen.name, sizeof process.name);
+        PUSH(descendants->unrecorded, process);
+    }
     if (member->pidfd >= 0)
         close(member->pidfd);
     *member = descendants->members.items[--descendants->members.count];
@@ -235,20 +232,17 @@ static void end_member(struct descendants *descendants, struct member *member, e
         ending = ENDING_INTERRUPTED;
     PUSH(descendants->ended.list,
          (struct lifetime){member->own_id, member->alive, monotonic_now(), ending});
-    remove_member(descendants, member);
+    remove_member(descendants, member, ending == ENDING_RUNNING);
 }
 
 /* To outlive the recording rules out a pass, and so is noted only of a process with a tracer. */
 static void leave_running(struct descendants *descendants, struct member *member)
 {
     enum reach_state reach = reach_read(member->id);
-    if (reach == REACH_NO_TRACER || reach == REACH_UNKNOWN) {
-        remove_member(descendants, member);
-        return;
-    }
-    member->reach = (struct reach){0};
-    note_miss(descendants, member, REACH_RECORDED);
-    end_member(descendants, member, ENDING_RUNNING);
+    if (reach == REACH_NO_TRACER || reach == REACH_UNKNOWN)
+        remove_member(descendants, member, false);
+    else
+        end_member(descendants, member, ENDING_RUNNING);
 }
 
 void descendants_end_command(struct descendants *descendants, pid_t command, int status)
@@ -319,9 +313,10 @@ const struct lifetimes *descendants_lifetimes(const struct descendants *descenda
     return &descendants->ended;
 }
 
-const struct missed_process *descendants_missed(const struct descendants *descendants, size_t index)
+const struct unrecorded_process *descendants_unrecorded(const struct descendants *descendants,
+                                                        size_t index)
 {
-    return index < descendants->missed.count ? &descendants->missed.items[index] : NULL;
+    return index < descendants->unrecorded.count ? &descendants->unrecorded.items[index] : NULL;
 }
 
 int64_t descendants_alive_until(const struct descendants *descendants)

@@ -16,10 +16,11 @@
 struct descendants;
 
 /* A process that the recording does not hold, or not to its end. */
-struct missed_process {
+struct unrecorded_process {
     pid_t id;
     char name[PROCESS_NAME_BYTES];
-    enum reach_state reach; /* REACH_RECORDED if it outlives the recording */
+    bool outlives_recording;
+    enum reach_state reach; /* otherwise, what it lacks */
 };
 
 /* Before the command starts. `setting` is the NAME=VALUE of its environment that marks it out. */
@@ -49,8 +50,8 @@ void descendants_finish(struct descendants *descendants);
 const struct lifetimes *descendants_lifetimes(const struct descendants *descendants);
 
 /* Likewise. NULL past the last. */
-const struct missed_process *descendants_missed(const struct descendants *descendants,
-                                                size_t index);
+const struct unrecorded_process *descendants_unrecorded(const struct descendants *descendants,
+                                                        size_t index);
 
 /* All the others were alive until this time of the monotonic clock; TIME_FOREVER without any. */
 int64_t descendants_alive_until(const struct descendants *descendants);

@@ -65,10 +65,7 @@ uint64_t memory_limit_fit(char *const command[], bool has_shim, uint64_t wanted)
     /* Half of it is left for what the program allocates. */
     uint64_t largest = room / 2;
     bool some_size_fits = largest >= SESSION_SMALLEST_BUFFER;
-    uint64_t rounded = SESSION_SMALLEST_BUFFER;
-    while (rounded < wanted)
-        rounded *= 2;
-    if (wanted ? rounded < room : some_size_fits)
+    if (wanted ? wanted < room : some_size_fits)
         return wanted ? UINT64_MAX : largest;
 
     fputs("scjmon: warning: ", stderr);

@@ -45,3 +45,9 @@ void reach_look(struct reach *reach, pid_t process, const struct process_facts *
     reach->next_look = now + reach->pause;
     reach->pause *= 2;
 }
+
+bool reach_is_lacking(const struct reach *reach)
+{
+    return reach->is_confirmed &&
+           (reach->state == REACH_NO_TRACER || reach->state == REACH_NO_BUFFERS);
+}

@@ -29,4 +29,7 @@ enum reach_state reach_read(pid_t process);
 /* Reads it if that is due. */
 void reach_look(struct reach *reach, pid_t process, const struct process_facts *facts, int64_t now);
 
+/* Whether two looks have found it without a tracer, or without our buffers. */
+bool reach_is_lacking(const struct reach *reach);
+
 #endif

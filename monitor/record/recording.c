@@ -111,8 +111,7 @@ bool recording_launch(struct recording *recording, struct diag *diag)
     /* By default a program waits 3 s for the daemon, and then runs unrecorded. */
     if (!getenv("LTTNG_UST_REGISTER_TIMEOUT"))
         PUSH(settings, xstrdup("LTTNG_UST_REGISTER_TIMEOUT=30000"));
-    /* From 2.14 on, a thread otherwise takes a page fault for each page of a buffer that it fills.
-     */
+    /* From 2.14 on, a thread otherwise takes a page fault for each page that it fills. */
     if (!getenv("LTTNG_UST_MAP_POPULATE_POLICY"))
         PUSH(settings, xstrdup("LTTNG_UST_MAP_POPULATE_POLICY=cpu_possible"));
     if (recording->shim) {
@@ -211,30 +210,31 @@ static void linger(struct recording *recording)
     descendants_finish(descendants);
 }
 
-static const char *explain_miss(enum reach_state reach, const struct recording_options *options)
+static const char *explain(const struct unrecorded_process *process,
+                           const struct recording_options *options)
 {
-    if (reach == REACH_RECORDED)
+    if (process->outlives_recording)
         return options->follow ? "goes on, unrecorded"
                                : "goes on, unrecorded; --follow would wait for its end";
-    if (reach == REACH_NO_BUFFERS)
+    if (process->reach == REACH_NO_BUFFERS)
         return "was not recorded: it could not reach LTTng's daemon, as happens without "
                "LTTNG_HOME, in a chroot, or to a setuid program";
-    if (reach == REACH_NO_TRACER && options->preload_shim)
+    if (process->reach == REACH_NO_TRACER && options->preload_shim)
         return "was not recorded: it lacks the shim, as happens without LD_PRELOAD, or to a "
                "static or setuid program";
     return NULL;
 }
 
-static void warn_of_missed_processes(const struct recording *recording)
+static void warn_of_unrecorded(const struct recording *recording)
 {
     size_t count = 0;
-    const struct missed_process *missed;
-    for (size_t i = 0; (missed = descendants_missed(recording->descendants, i)); i++) {
-        const char *cause = explain_miss(missed->reach, recording->options);
+    const struct unrecorded_process *process;
+    for (size_t i = 0; (process = descendants_unrecorded(recording->descendants, i)); i++) {
+        const char *cause = explain(process, recording->options);
         if (!cause || ++count > MAX_WARNINGS)
             continue;
-        fprintf(stderr, "scjmon: warning: process %d (", (int)missed->id);
-        print_printable(stderr, missed->name);
+        fprintf(stderr, "scjmon: warning: process %d (", (int)process->id);
+        print_printable(stderr, process->name);
         fprintf(stderr, ") %s\n", cause);
     }
     if (count > MAX_WARNINGS)
@@ -247,7 +247,7 @@ bool recording_stop(struct recording *recording, struct diag *diag)
         return true;
     recording->stopped = true;
     linger(recording);
-    warn_of_missed_processes(recording);
+    warn_of_unrecorded(recording);
     struct session_end end = {0};
     if (!tracer_stop(recording->tracer, &end, diag))
         return false;

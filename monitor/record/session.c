@@ -86,9 +86,9 @@ static uint64_t fit_buffer(const struct session_options *options, struct diag *d
     if (statvfs("/dev/shm", &memory) == 0 && memory.f_blocks > 0)
         room = (uint64_t)memory.f_bavail * memory.f_frsize / processors;
 
-    uint64_t size = SESSION_SMALLEST_BUFFER, wanted = options->buffer_size;
-    uint64_t largest_pick = options->largest_pick < room / 4 ? options->largest_pick : room / 4;
-    while (wanted ? size < wanted : size < DEFAULT_BUFFER && size * 2 <= largest_pick)
+    uint64_t wanted = options->buffer_size, size = wanted ? wanted : SESSION_SMALLEST_BUFFER;
+    while (!wanted && size < DEFAULT_BUFFER && size * 2 <= room / 4 &&
+           size * 2 <= options->largest_pick)
         size *= 2;
     if (size + size / SUB_BUFFERS < room)
         return size;

@@ -14,7 +14,7 @@
 struct session_options {
     ARRAY(const char *) events;   /* besides our own; a name may hold * */
     ARRAY(const char *) contexts; /* besides vpid and vtid */
-    uint64_t buffer_size;         /* for each CPU; 0 picks one */
+    uint64_t buffer_size;         /* for each CPU, a power of two; 0 picks one */
     uint64_t largest_pick;        /* for a size of 0 */
     int64_t live_timer;           /* nanoseconds; 0 for a session that is not live */
 };

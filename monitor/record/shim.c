@@ -29,6 +29,14 @@ char *shim_find(struct diag *diag)
     return shim;
 }
 
+/* "NAME=...", with an item after those that we were given. */
+static char *extend_setting(const char *name, const char *item)
+{
+    const char *before = getenv(name);
+    return before && *before ? xprintf("%s=%s:%s", name, before, item)
+                             : xprintf("%s=%s", name, item);
+}
+
 char *shim_preload_setting(const char *shim, const char *scratch)
 {
     /* LD_PRELOAD has no way to quote its separators. */
@@ -37,9 +45,9 @@ char *shim_preload_setting(const char *shim, const char *scratch)
         shim = link;
 
     /* LTTng's helper tells it of clone() and of new IDs. It comes last, to call into the probes. */
-    const char *before = getenv("LD_PRELOAD");
-    char *setting = xprintf("LD_PRELOAD=%s%s%s:liblttng-ust-fork.so.1", before ? before : "",
-                            before && *before ? ":" : "", shim);
+    char *libraries = xprintf("%s:liblttng-ust-fork.so.1", shim);
+    char *setting = extend_setting("LD_PRELOAD", libraries);
+    free(libraries);
     free(link);
     return setting;
 }
@@ -47,7 +55,5 @@ char *shim_preload_setting(const char *shim, const char *scratch)
 /* ASan would refuse to start behind any other library. The shim passes each call on to it. */
 char *shim_sanitizer_setting(void)
 {
-    const char *before = getenv("ASAN_OPTIONS");
-    return xprintf("ASAN_OPTIONS=%s%sverify_asan_link_order=0", before ? before : "",
-                   before && *before ? ":" : "");
+    return extend_setting("ASAN_OPTIONS", "verify_asan_link_order=0");
 }

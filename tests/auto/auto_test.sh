@@ -1,7 +1,7 @@
 #!/bin/bash
 # The handlers and jobs that the preload shim finds in an unmodified program.
-# shellcheck source=../support/e2e.sh
-source "$(dirname "$0")/../support/e2e.sh"
+# shellcheck source=common.sh
+source "$(dirname "$0")/common.sh"
 
 PATH=$BUILD/tests/auto:$PATH
 
@@ -11,12 +11,6 @@ record() {
     expect_status 0 scjmon record --auto --buffer 1M -o trace -- "$@"
     expect_match err 'exited with status 0'
     scjmon events trace >events.txt
-}
-
-# count CHANNEL: how many such events each handler has, as in "A=1 B=2".
-count() {
-    awk -v channel="$1" '$2 == channel { print $3 }' events.txt | LC_ALL=C sort | uniq -c |
-        awk '{ printf "%s%s=%s", (NR > 1 ? " " : ""), $2, $1 }'
 }
 
 # The first letter of each of a handler's events: start, release, Call, Return, done.

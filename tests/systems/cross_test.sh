@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # The part of tests/systems/cross that runs in its chroot, where it installs packages.
 # usage: cross_test.sh BUILD arm64|armhf
-# shellcheck source=../support/e2e.sh
-source "$(dirname "$0")/../support/e2e.sh"
+# shellcheck source=../auto/common.sh
+source "$(dirname "$0")/../auto/common.sh"
 
 architecture=$2
 case $architecture in
@@ -45,8 +45,8 @@ record() {
     expect_status 0 timeout -k 10 120 scjmon record -o trace -- \
         "$qemu" -E "LD_PRELOAD=$PWD/built/libscjmon-auto.so" "$@"
     expect_match err 'exited with status 0'
-    calls=$(scjmon events trace | awk '$2 == "handleAsyncEventCall" { print $3 }' | LC_ALL=C sort |
-        uniq -c | awk '{ printf "%s%s=%s", (NR > 1 ? " " : ""), $2, $1 }')
+    scjmon events trace >events.txt
+    calls=$(count handleAsyncEventCall)
     echo "  $*: $calls"
 }
 
