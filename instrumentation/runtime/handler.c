@@ -106,7 +106,11 @@ static void *dispatch(void *argument)
         }
     }
     if (suffers(handler, SCJ_FAULT_EXTRA_RUN) && next_release(handler) != NEVER) {
-        system_sleep_until(next_release(handler));
+        int64_t release = next_release(handler);
+        /* Another handler may need the lock to finish its last job. */
+        pthread_mutex_unlock(&program->lock);
+        system_sleep_until(release);
+        pthread_mutex_lock(&program->lock);
         run_job(handler);
     }
     pthread_mutex_unlock(&program->lock);
