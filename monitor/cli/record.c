@@ -14,6 +14,8 @@ static void summarise(const struct recording *recording, const char *folder)
     if (outcome->discarded)
         fprintf(stderr, "scjmon: %" PRIu64 " events were lost; try a larger --buffer\n",
                 outcome->discarded);
+    if (outcome->is_unclosed)
+        fputs("scjmon: warning: " UNCLOSED_RECORDING "\n", stderr);
     if (recording_has_trace(recording))
         say_where_recorded(folder);
 }

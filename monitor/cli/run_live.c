@@ -66,8 +66,9 @@ static bool has_seen_all(const struct live_run *run)
 {
     struct lifetime untold;
     const struct result *result = checker_snapshot(watching_borrow_checker(run->watching));
+    const struct recording_outcome *outcome = recording_outcome(run->recording);
     /* A loss is declared in the packet after it, which may come only as the session stops. */
-    return run->caught_up && !recording_outcome(run->recording)->discarded &&
+    return run->caught_up && !outcome->discarded && !outcome->is_unclosed &&
            !recording_get_lifetime(run->recording, run->ends_told, &untold) &&
            !(run->told_too_late && result->finding_count);
 }

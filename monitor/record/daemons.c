@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "record/child.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <netinet/in.h>
@@ -167,13 +168,18 @@ pid_t daemon_start_relay(const char *home, const char *output, struct relay_port
     return daemon;
 }
 
+void daemon_kill(pid_t daemon)
+{
+    assert(daemon > 0);
+    kill(-daemon, SIGKILL); /* its group holds the consumer daemons too */
+    child_wait(daemon, STOP_LIMIT, NULL);
+}
+
 void daemon_stop(pid_t daemon)
 {
     if (daemon == 0)
         return;
     kill(daemon, SIGTERM);
-    if (child_wait(daemon, STOP_LIMIT, NULL))
-        return;
-    kill(-daemon, SIGKILL); /* its group holds the consumer daemons too */
-    child_wait(daemon, STOP_LIMIT, NULL);
+    if (!child_wait(daemon, STOP_LIMIT, NULL))
+        daemon_kill(daemon);
 }

@@ -19,4 +19,7 @@ pid_t daemon_start_relay(const char *home, const char *output, struct relay_port
 /* Does nothing for 0. */
 void daemon_stop(pid_t daemon);
 
+/* For one that is known not to heed a request. */
+void daemon_kill(pid_t daemon);
+
 #endif

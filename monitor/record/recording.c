@@ -262,10 +262,14 @@ bool recording_close(struct recording *recording, struct diag *diag)
         return true;
     recording->closed = true;
     struct diag own = {0};
-    bool closed = recording_stop(recording, &own) && tracer_close(recording->tracer, &own);
-    if (closed && recording_has_trace(recording))
-        closed = lifetimes_write(descendants_lifetimes(recording->descendants),
-                                 recording_folder(recording), &own);
+    struct session_end end = {0};
+    bool closed = recording_stop(recording, &own) && tracer_close(recording->tracer, &end, &own);
+    recording->outcome.is_unclosed = end.is_unclosed;
+    if (closed && recording_has_trace(recording)) {
+        struct lifetimes lifetimes = *descendants_lifetimes(recording->descendants);
+        lifetimes.is_unclosed = end.is_unclosed;
+        closed = lifetimes_write(&lifetimes, recording_folder(recording), &own);
+    }
     interrupt_release();
     /* LTTng drops what it cannot write, and says nothing or names some other cause. */
     const char *folder = recording_folder(recording);

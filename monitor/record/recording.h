@@ -26,6 +26,7 @@ struct recording_outcome {
     bool cut_short;     /* by an interrupt or by recording_end_command */
     int64_t horizon;    /* silence after it is our doing; TIME_FOREVER until that is so */
     uint64_t discarded; /* events */
+    bool is_unclosed;   /* as in struct lifetimes */
 };
 
 struct recording;

@@ -15,6 +15,7 @@
 #define DEFAULT_BUFFER (UINT64_C(16) << 20)
 #define READ_TIMER (20 * MILLISECOND)
 #define DRAIN_LIMIT (120 * SECOND)
+#define CLOSE_LIMIT (10 * SECOND) /* with nothing left to write */
 
 enum {
     /* Many, since each tick of a live timer uses one up however little it holds. */
@@ -221,16 +222,20 @@ bool session_stop(struct session_end *end, struct diag *diag)
     return succeeded(pending, "finish writing the recording", diag);
 }
 
-bool session_destroy(struct diag *diag)
+bool session_destroy(struct session_end *end, struct diag *diag)
 {
     struct lttng_destruction_handle *handle = NULL;
     enum lttng_error_code result = lttng_destroy_session_ext(SESSION_NAME, &handle);
-    if (result == LTTNG_OK &&
-        (lttng_destruction_handle_wait_for_completion(handle, DRAIN_LIMIT / MILLISECOND) !=
-             LTTNG_DESTRUCTION_HANDLE_STATUS_COMPLETED ||
-         lttng_destruction_handle_get_result(handle, &result) !=
-             LTTNG_DESTRUCTION_HANDLE_STATUS_OK))
-        result = LTTNG_ERR_UNK;
+    if (result == LTTNG_OK) {
+        enum lttng_destruction_handle_status status =
+            lttng_destruction_handle_wait_for_completion(handle, CLOSE_LIMIT / MILLISECOND);
+        if (status == LTTNG_DESTRUCTION_HANDLE_STATUS_TIMEOUT)
+            end->is_unclosed = true;
+        else if (status != LTTNG_DESTRUCTION_HANDLE_STATUS_COMPLETED ||
+                 lttng_destruction_handle_get_result(handle, &result) !=
+                     LTTNG_DESTRUCTION_HANDLE_STATUS_OK)
+            result = LTTNG_ERR_UNK;
+    }
     lttng_destruction_handle_destroy(handle);
     return succeeded(result == LTTNG_OK ? 0 : -(int)result, "close the session", diag);
 }

@@ -32,12 +32,16 @@ bool session_start(const struct session_options *options, const char *folder,
 struct session_end {
     int64_t time;       /* as monotonic_now, just before tracing stopped */
     uint64_t discarded; /* events that found the buffer full */
+    bool is_unclosed;
 };
 
 /* Waits until all events are written. */
 bool session_stop(struct session_end *end, struct diag *diag);
 
-/* Tells live viewers that nothing more will come. */
-bool session_destroy(struct diag *diag);
+/*
+ * Tells live viewers that nothing more will come. Before 2.15, LTTng waits for ever for an event
+ * that a thread was writing when it died. That is no error, but leaves the session unclosed.
+ */
+bool session_destroy(struct session_end *end, struct diag *diag);
 
 #endif

@@ -53,11 +53,14 @@ static void keep_session(const struct tracer *tracer, const struct session_optio
         session_stop(&answer.end, diag);
         answer_and_wait(tracer->line, &answer);
         if (!diag->failed)
-            session_destroy(diag);
+            session_destroy(&answer.end, diag);
     }
     answer_and_wait(tracer->line, &answer);
 
-    daemon_stop(session_daemon);
+    if (answer.end.is_unclosed)
+        daemon_kill(session_daemon);
+    else
+        daemon_stop(session_daemon);
     daemon_stop(relay);
     if (isolation_leave())
         folder_adopt_tree(tracer->folder);
@@ -82,10 +85,13 @@ static bool hear(const struct tracer *tracer, struct answer *answer, struct diag
     return !answer->diag.failed || diag_fail(diag, NOWHERE, "%s", answer->diag.text);
 }
 
-static bool ask(const struct tracer *tracer, struct answer *answer, struct diag *diag)
+static bool ask(const struct tracer *tracer, struct session_end *end, struct diag *diag)
 {
+    struct answer answer = {0};
     send(tracer->line, "", 1, MSG_NOSIGNAL);
-    return hear(tracer, answer, diag);
+    bool succeeded = hear(tracer, &answer, diag);
+    *end = answer.end;
+    return succeeded;
 }
 
 static bool start_keeper(struct tracer *tracer, const struct session_options *options,
@@ -158,14 +164,10 @@ const char *tracer_url(const struct tracer *tracer)
 
 bool tracer_stop(struct tracer *tracer, struct session_end *end, struct diag *diag)
 {
-    struct answer answer = {0};
-    bool stopped = ask(tracer, &answer, diag);
-    *end = answer.end;
-    return stopped;
+    return ask(tracer, end, diag);
 }
 
-bool tracer_close(struct tracer *tracer, struct diag *diag)
+bool tracer_close(struct tracer *tracer, struct session_end *end, struct diag *diag)
 {
-    struct answer answer = {0};
-    return ask(tracer, &answer, diag);
+    return ask(tracer, end, diag);
 }

@@ -23,6 +23,6 @@ const char *tracer_url(const struct tracer *tracer);
 
 /* As session_stop and session_destroy. The relay stays, so that viewers can catch up. */
 bool tracer_stop(struct tracer *tracer, struct session_end *end, struct diag *diag);
-bool tracer_close(struct tracer *tracer, struct diag *diag);
+bool tracer_close(struct tracer *tracer, struct session_end *end, struct diag *diag);
 
 #endif

@@ -353,9 +353,12 @@ static void end_trace(struct covered_trace *trace, bool others)
     /* LTTng 2.11 adds a packet of no length to each stream when a stopped session is destroyed. */
     if (trace->hole.exists)
         trace->last_end = trace->hole.flushed;
-    if (coverage->cuts && trace->cut < trace->last_end - STOP_WORK)
+    /* A whole stream ends with the others, and after the processes. */
+    size_t ends = trace->lifetimes.list.count;
+    int64_t last_gone = ends ? trace->lifetimes.list.items[ends - 1].gone : 0;
+    if (coverage->cuts && trace->cut < time_max(trace->last_end - STOP_WORK, last_gone))
         set_gap(trace, &trace->after_some, true, trace->cut);
-    set_gap(trace, &trace->after_some, false, coverage->now);
+    set_gap(trace, &trace->after_some, false, time_max(coverage->now, last_gone));
 
     end_processes(trace, TIME_FOREVER, time_min(trace->cut, trace->last_end));
     others |= coverage->traces.count > 1 || trace->lifetimes.list.count;

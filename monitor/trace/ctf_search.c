@@ -35,6 +35,23 @@ bool list_folder(const char *folder, struct arena *arena, struct paths *names)
     return true;
 }
 
+bool is_beside_empty_stream(const char *stream_path)
+{
+    struct arena arena = {0};
+    struct paths names = {0};
+    const char *folder =
+        arena_printf(&arena, "%.*s", (int)(basename(stream_path) - stream_path), stream_path);
+    list_folder(folder, &arena, &names);
+    bool found = false;
+    for (size_t i = 0; i < names.list.count && !found; i++) {
+        struct stat status;
+        found = stat(arena_printf(&arena, "%s%s", folder, names.list.items[i]), &status) == 0 &&
+                S_ISREG(status.st_mode) && status.st_size == 0;
+    }
+    arena_release(&arena);
+    return found;
+}
+
 /* Metadata is text, or packets of text that begin like this, in either byte order. */
 struct metadata_header {
     uint32_t magic;

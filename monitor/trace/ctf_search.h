@@ -16,4 +16,7 @@ bool ctf_search(const char *path, struct arena *arena, struct paths *folders, st
 /* Adds the names of what is in a folder, in order, without the hidden ones. Sets errno if false. */
 bool list_folder(const char *folder, struct arena *arena, struct paths *names);
 
+/* Whether the trace of this stream's file has an empty one, which the library passes over. */
+bool is_beside_empty_stream(const char *stream_path);
+
 #endif

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #define FILE_NAME "scjmon-processes"
+#define UNCLOSED_LINE "unclosed"
 
 /* A program that exits switches its tracepoints off a little before its threads stop. */
 #define EXIT_MARGIN INT64_C(20000000)
@@ -37,6 +38,8 @@ bool lifetimes_write(const struct lifetimes *lifetimes, const char *folder, stru
         written = fprintf(file, "%" PRId64 " %" PRId64 " %" PRId64 " %s\n", lifetime->process,
                           lifetime->alive, lifetime->gone, ending_name(lifetime->ending)) > 0;
     }
+    if (written && lifetimes->is_unclosed)
+        written = fputs(UNCLOSED_LINE "\n", file) >= 0;
     if ((file && fclose(file) != 0) || !written)
         diag_fail(diag, (struct place){.file = path}, "cannot be written: %s", strerror(errno));
     free(path);
@@ -111,6 +114,8 @@ static void read_lines(struct lifetimes *lifetimes, struct input *input, struct 
             *end = '\0';
             if (++place.line == 1)
                 read_heading(line, place, diag);
+            else if (strcmp(line, UNCLOSED_LINE) == 0)
+                lifetimes->is_unclosed = true;
             else if (*line)
                 read_lifetime(lifetimes, line, place, diag);
         }

@@ -1,7 +1,8 @@
 /*
  * When and how the recorded processes ended. LTTng does not know, so scjmon's recorder keeps a file
  * of them above the CTF trace. Its first line is "scjmon-processes 1", with the format's version,
- * and each further one is "ID ALIVE GONE ENDING", in order of GONE.
+ * and each further one is "ID ALIVE GONE ENDING", in order of GONE. A last line "unclosed" says
+ * that LTTng did not close the recording.
  */
 #ifndef TRACE_LIFETIMES_H
 #define TRACE_LIFETIMES_H
@@ -21,7 +22,12 @@ struct lifetime {
 /* All zeros is empty. Free `list.items`. */
 struct lifetimes {
     ARRAY(struct lifetime) list;
+    bool is_unclosed; /* so some stream lacks its last packets, or all of them */
 };
+
+#define UNCLOSED_RECORDING                                                                         \
+    "LTTng could not close the recording, as happens when a thread dies while it writes an "       \
+    "event; that CPU's last events are missing"
 
 /* Until when its silence is its own doing. */
 int64_t lifetime_answerable_until(const struct lifetime *lifetime);

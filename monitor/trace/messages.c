@@ -1,5 +1,6 @@
 #include "trace/messages.h"
 
+#include "trace/ctf_search.h"
 #include "trace/environment.h"
 #include "trace/fields.h"
 #include "trace/limits.h"
@@ -114,6 +115,8 @@ static void add_lifetimes(struct message_reader *reader, struct covered_trace *t
     struct diag diag = {0};
     if (path && !lifetimes_read(&lifetimes, path, &diag))
         note_damage(reader, diag.text);
+    if (lifetimes.is_unclosed)
+        message_reader_expect_cut(reader, is_beside_empty_stream(path), UNCLOSED_RECORDING);
     for (size_t i = 0; i < lifetimes.list.count; i++) {
         struct lifetime *lifetime = &lifetimes.list.items[i];
         lifetime->alive = time_from_raw(reader, stream, lifetime->alive);
@@ -158,8 +161,6 @@ static void begin(struct message_reader *reader, int64_t origin, bool is_epoch)
     sink->begin(sink->context, is_epoch ? origin : TIME_NONE);
     for (size_t i = 0; i < reader->early_notes.count; i++)
         note_damage(reader, reader->early_notes.items[i]);
-    if (reader->lacks_stream)
-        journal_open_gap(reader->journal, 0);
 
     bool any = false;
     for (size_t i = 0; i < reader->streams.records.count && !any && !reader->live; i++)
@@ -169,6 +170,8 @@ static void begin(struct message_reader *reader, int64_t origin, bool is_epoch)
         if (any ? is_of_concern(reader, stream) : !stream->ended)
             cover(reader, stream);
     }
+    if (reader->lacks_stream)
+        journal_open_gap(reader->journal, 0);
 }
 
 static bool begin_stream(struct message_reader *reader, const bt_stream *source, struct diag *diag)

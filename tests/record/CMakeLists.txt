@@ -4,6 +4,13 @@ set_target_properties(record_subject PROPERTIES
                       RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(record_subject PRIVATE scjmon::probe PkgConfig::LTTNG_UST)
 
+add_executable(unfinished_event unfinished_event.c)
+set_target_properties(unfinished_event PROPERTIES
+                      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(unfinished_event PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(unfinished_event PRIVATE PkgConfig::LTTNG_UST ${CMAKE_DL_LIBS})
+
 scjmon_script_test(record)
 scjmon_script_test(record_users)
 scjmon_script_test(lifetimes)
+scjmon_script_test(unfinished_event)
