@@ -1,4 +1,4 @@
-/* All but live_read runs in the worker, whose end releases what the library holds. */
+/* All but live_read runs in a worker, whose end releases what the library holds. */
 #include "trace/live.h"
 
 #include "trace/library.h"
@@ -94,6 +94,13 @@ static enum presence presence_now(const struct following *following)
     bt_current_thread_clear_error();
     text_release(&listing.others);
     return presence;
+}
+
+static bool check_relay(const struct following *following)
+{
+    return presence_now(following) != RELAY_ABSENT ||
+           diag_fail(following->diag, (struct place){.file = following->url},
+                     "the relay daemon has gone away");
 }
 
 static bool check_session(struct following *following)
@@ -216,9 +223,7 @@ static void read_session(struct worker *worker, const struct trace_request *requ
     struct live_state *state = &worker_borrow_status(worker)->live;
 
     /* A relay that shuts down in good order looks like a session that is destroyed. */
-    if (!worker_should_stop(worker) && presence_now(&following) == RELAY_ABSENT) {
-        diag_fail(diag, (struct place){.file = url}, "the relay daemon has gone away");
-    } else {
+    if (worker_should_stop(worker) || check_relay(&following)) {
         if (cause)
             diag_fail(diag, (struct place){.file = url},
                       "the live stream cannot be read (%s); buffers that appear in mid-session, "
@@ -230,6 +235,16 @@ static void read_session(struct worker *worker, const struct trace_request *requ
     free(cause);
     if (state->attached)
         message_reader_finish(following.reader);
+}
+
+static void ask_relay(struct worker *worker, const struct trace_request *request, const void *url,
+                      struct diag *diag)
+{
+    (void)worker, (void)request;
+    struct following following = {
+        .url = url, .source = library_find_source("lttng-live", diag), .diag = diag};
+    if (following.source)
+        check_relay(&following);
 }
 
 bool live_read(const struct trace_request *request, const char *url, struct live_watcher *watcher,
@@ -245,5 +260,16 @@ bool live_read(const struct trace_request *request, const char *url, struct live
                         .name = url,
                         .watcher = watcher,
                         .patience = PATIENCE_SECONDS};
-    return worker_run(request, &work, diag);
+    if (worker_run(request, &work, diag))
+        return true;
+
+    /* The library may crash because the relay has died, and then only a new worker can tell. */
+    struct diag relay = {0};
+    work.run = ask_relay;
+    work.watcher = NULL;
+    if (watcher->state.undecodable && !worker_run(request, &work, &relay)) {
+        watcher->state.undecodable = false;
+        *diag = relay;
+    }
+    return false;
 }

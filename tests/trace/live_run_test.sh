@@ -59,6 +59,24 @@ kill -KILL "$(own_processes lttng-relayd)"
 expect_end 3
 expect_match err 'the relay daemon has gone away'
 
+# The library may crash on that, which must not be taken for a stream that it cannot decode.
+start scjmon run tick.yaml --live -o crashed -- ticker Tick $PERIOD jobs 2 touch c until never
+wait_until test -e c
+reader=$(pgrep --newest --parent "$started" -x scjmon)
+kill -STOP "$reader"
+kill -KILL "$(own_processes lttng-relayd)"
+kill -KILL "$reader"
+expect_end 3
+expect_match err 'the relay daemon has gone away'
+
+# While the relay is well, the command goes on and its recording is checked.
+start scjmon run tick.yaml --live -o unread -- ticker Tick $PERIOD jobs 2 touch d until enough
+wait_until test -e d
+kill -KILL "$(pgrep --newest --parent "$started" -x scjmon)"
+wait_until grep -q 'the recording goes on' err
+touch enough
+expect_end 0
+
 expect_status 2 scjmon run tick.yaml --live -- true
 expect_match err 'nothing was recorded'
 expect_status 2 scjmon run tick.yaml --live -- ./no-such-program
