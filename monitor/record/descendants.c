@@ -127,7 +127,7 @@ static bool may_be_our_orphan(const struct descendants *descendants, pid_t id)
 {
     if (procfs_mentions(id, "environ", descendants->setting))
         return true;
-    if (!procfs_has_thread_ending_in(id, "-ust"))
+    if (!reach_has_tracer_threads(id))
         return false;
     enum reach_state reach = reach_read(id);
     return reach == REACH_RECORDED ||

@@ -19,6 +19,11 @@ static bool has_our_buffers(pid_t process)
     return ancestor == getpid();
 }
 
+bool reach_has_tracer_threads(pid_t process)
+{
+    return procfs_has_thread_ending_in(process, "-ust");
+}
+
 enum reach_state reach_read(pid_t process)
 {
     if (has_our_buffers(process))
@@ -27,7 +32,7 @@ enum reach_state reach_read(pid_t process)
         return REACH_NO_BUFFERS;
     if (procfs_mentions(process, "maps", "[stack]"))
         return REACH_NO_TRACER;
-    return procfs_has_thread_ending_in(process, "-ust") ? REACH_HIDDEN : REACH_UNKNOWN;
+    return reach_has_tracer_threads(process) ? REACH_HIDDEN : REACH_UNKNOWN;
 }
 
 void reach_look(struct reach *reach, pid_t process, const struct process_facts *facts, int64_t now)

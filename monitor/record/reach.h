@@ -24,6 +24,9 @@ struct reach {
     int64_t pause, next_look;
 };
 
+/* Whether LTTng-UST's threads run in it, which anyone may see. */
+bool reach_has_tracer_threads(pid_t process);
+
 enum reach_state reach_read(pid_t process);
 
 /* Reads it if that is due. */

@@ -76,6 +76,14 @@ static bool create(const struct session_options *options, const char *folder,
     return succeeded(result == LTTNG_OK ? 0 : -(int)result, "create a session", diag);
 }
 
+static uint64_t pick_buffer(const struct session_options *options, uint64_t room)
+{
+    uint64_t size = SESSION_SMALLEST_BUFFER;
+    while (size < DEFAULT_BUFFER && size * 2 <= room / 4 && size * 2 <= options->largest_pick)
+        size *= 2;
+    return size;
+}
+
 /*
  * Buffers are shared memory, and LTTng allocates them only when the program starts: if that fails,
  * the program runs unrecorded and nobody is told. Returns a power of two, or 0.
@@ -87,10 +95,7 @@ static uint64_t fit_buffer(const struct session_options *options, struct diag *d
     if (statvfs("/dev/shm", &memory) == 0 && memory.f_blocks > 0)
         room = (uint64_t)memory.f_bavail * memory.f_frsize / processors;
 
-    uint64_t wanted = options->buffer_size, size = wanted ? wanted : SESSION_SMALLEST_BUFFER;
-    while (!wanted && size < DEFAULT_BUFFER && size * 2 <= room / 4 &&
-           size * 2 <= options->largest_pick)
-        size *= 2;
+    uint64_t size = options->buffer_size ? options->buffer_size : pick_buffer(options, room);
     if (size + size / SUB_BUFFERS < room)
         return size;
     diag_fail(diag, NOWHERE, "/dev/shm has no room for a buffer of %llu KiB for each of %llu CPUs",
