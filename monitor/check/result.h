@@ -122,8 +122,19 @@ struct gap {
     int64_t from, to;
 };
 
+/* A thread of a traced process, as the recorder saw it. */
+struct thread_result {
+    int64_t process, thread;
+    const char *name;
+    const char *policy; /* such as "SCHED_FIFO" */
+    int priority;       /* under SCHED_FIFO and SCHED_RR; otherwise 0 */
+    int64_t cpu_time, lifetime;
+    ARRAY(const char *) handlers; /* whose jobs it ran, whether or not the spec lists them */
+};
+
 struct trace_result {
     const char *name;
+    const char *command, *kernel; /* that were recorded; NULL where not known */
     int64_t epoch; /* the origin, since 1970 */
     int64_t end;
 };
@@ -139,6 +150,7 @@ struct result {
     uint64_t finding_count, counts[FINDING_KIND_COUNT];
 
     ARRAY(struct handler_result *) handlers; /* the spec's first, in its order */
+    ARRAY(struct thread_result) threads;     /* none where the trace does not tell of them */
     ARRAY(struct gap) gaps;                  /* past a limit, the last covers all the rest */
     ARRAY(const char *) doubts;              /* each rules out a pass */
     ARRAY(const char *) notes;
