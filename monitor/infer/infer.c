@@ -83,6 +83,13 @@ static void explain_emptiness(const struct listing *listing, const struct survey
                   survey->events);
 }
 
+static void listing_release(struct listing *listing)
+{
+    free(listing->entries.items);
+    text_release(&listing->left_out);
+    table_release(&listing->names);
+}
+
 /* `name` is what the user calls the trace. */
 static void draft_from(struct trace_paths trace, const char *name, unsigned margin,
                        struct text *draft, struct diag *diag)
@@ -94,7 +101,7 @@ static void draft_from(struct trace_paths trace, const char *name, unsigned marg
         for (size_t i = 0; i < survey.handlers.count; i++)
             list_handler(&listing, survey.handlers.items[i], survey.symbols);
         struct tuning tuning = {listing.entries.items, listing.entries.count, survey.symbols, trace,
-                                margin};
+                                margin, false};
         if (!tuning.count) {
             explain_emptiness(&listing, &survey, name, diag);
         } else if (tuning_run(&tuning, &trial, diag)) {
@@ -104,10 +111,29 @@ static void draft_from(struct trace_paths trace, const char *name, unsigned marg
         }
     }
     trial_release(&trial);
-    free(listing.entries.items);
-    text_release(&listing.left_out);
-    table_release(&listing.names);
+    listing_release(&listing);
     survey_release(&survey);
+}
+
+bool infer_loops(const char *const *paths, size_t count, struct text *spec, struct diag *diag)
+{
+    struct survey survey;
+    struct listing listing = {0};
+    struct trial trial = {0};
+    if (survey_read(&survey, paths, count, diag))
+        for (size_t i = 0; i < survey.handlers.count; i++)
+            list_handler(&listing, survey.handlers.items[i], survey.symbols);
+    struct tuning tuning = {listing.entries.items, listing.entries.count, survey.symbols,
+                            {paths, count},        INFER_DEFAULT_MARGIN,  true};
+    if (tuning.count && tuning_run(&tuning, &trial, diag)) {
+        text_add(spec, "handlers:\n");
+        for (size_t i = 0; i < tuning.count; i++)
+            entry_write(spec, &tuning.entries[i], &tuning.entries[i].keys, survey.symbols);
+    }
+    trial_release(&trial);
+    listing_release(&listing);
+    survey_release(&survey);
+    return !diag->failed;
 }
 
 static bool can_be_read_only_once(const char *path)

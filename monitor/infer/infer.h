@@ -15,11 +15,21 @@
 #include "base/diag.h"
 #include "base/text.h"
 
+enum {
+    INFER_DEFAULT_MARGIN = 50
+};
+
 /*
  * Adds to `draft` a spec whose bounds lie `margin` percent above the worst that `paths` show. It is
  * an error if they show no handler.
  */
 bool infer_spec(const char *const *paths, size_t count, unsigned margin, struct text *draft,
                 struct diag *diag);
+
+/*
+ * Adds to `spec` the loops that `paths` show, without bounds or comments, and nothing if they show
+ * none. The paths are read several times, so none may be a pipe.
+ */
+bool infer_loops(const char *const *paths, size_t count, struct text *spec, struct diag *diag);
 
 #endif

@@ -218,8 +218,9 @@ static struct keys keys_to_try(const struct search *search)
 }
 
 static void take_answer(struct search *search, const struct result *result,
-                        const struct handler_result *handler, unsigned margin)
+                        const struct handler_result *handler, const struct tuning *tuning)
 {
+    unsigned margin = tuning->margin;
     enum question asked = search->question;
     if (asked == ASK_PLAIN)
         search->question = judge_plain(search, handler);
@@ -229,7 +230,9 @@ static void take_answer(struct search *search, const struct result *result,
         search->question = judge_queue(search, handler);
     else if (asked == ASK_BOUNDS)
         search->question = judge_bounds(search, result, handler, margin);
-    if (search->question == ASK_BOUNDS)
+    if (search->question == ASK_BOUNDS && tuning->without_bounds)
+        search->question = SETTLED;
+    else if (search->question == ASK_BOUNDS)
         set_bounds(search, margin);
 }
 
@@ -259,8 +262,7 @@ bool tuning_run(const struct tuning *tuning, struct trial *last, struct diag *di
     while (!settled && try_all(tuning, searches, last, diag)) {
         settled = true;
         for (size_t i = 0; i < tuning->count; i++) {
-            take_answer(&searches[i], last->result, last->result->handlers.items[i],
-                        tuning->margin);
+            take_answer(&searches[i], last->result, last->result->handlers.items[i], tuning);
             settled &= searches[i].question == SETTLED;
         }
     }

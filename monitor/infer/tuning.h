@@ -17,9 +17,10 @@ struct tuning {
     const struct symbols *symbols;
     struct trace_paths trace;
     unsigned margin; /* in percent */
+    bool without_bounds;
 };
 
-/* Sets the entries' keys, and leaves in `last` the trial of exactly those. */
+/* Sets the entries' keys, and leaves in `last` the trial of exactly those if they have bounds. */
 bool tuning_run(const struct tuning *tuning, struct trial *last, struct diag *diag);
 
 /* Of what was seen: the margin is added, and the sum rounded up. */
