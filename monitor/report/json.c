@@ -159,7 +159,7 @@ static json_t *handler_to_json(const struct handler_result *handler)
     return object;
 }
 
-static json_t *handlers_to_json(const struct result *result)
+json_t *handlers_to_json(const struct result *result)
 {
     json_t *handlers = json_object();
     for (size_t i = 0; i < result->handlers.count; i++) {

@@ -18,4 +18,7 @@ json_t *time_to_json(int64_t time);
 
 json_t *finding_to_json(const struct finding *finding);
 
+/* The report's `handlers`. */
+json_t *handlers_to_json(const struct result *result);
+
 #endif

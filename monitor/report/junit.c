@@ -122,7 +122,7 @@ void report_junit(FILE *out, const struct result *result)
                     result->doubts.count ? result->doubts.items[0] : "events were lost", &details);
     }
     text_add(&cases, "    </testcase>\n    <system-out>");
-    plain_add_handlers(&details, result);
+    plain_add_handlers(&details, result, TABLE_OF_MARGINS);
     plain_add_conclusion(&details, result);
     text_add_xml(&cases, text_borrow(&details.text));
 

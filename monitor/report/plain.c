@@ -138,7 +138,7 @@ void report_plain(FILE *out, const struct result *result)
 {
     struct sheet sheet = plain_create(out);
     write_findings(out, &sheet, result);
-    if (plain_add_handlers(&sheet, result))
+    if (plain_add_handlers(&sheet, result, TABLE_OF_MARGINS))
         plain_end_line(&sheet);
     plain_add_conclusion(&sheet, result);
     plain_flush(&sheet, out);

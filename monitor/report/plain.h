@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "check/result.h"
+#include "report/figures.h"
 
 #include <stdio.h>
 
@@ -38,8 +39,16 @@ void plain_add_finding(struct sheet *sheet, const struct finding *finding,
                        const struct result *result);
 void plain_add_knock_on(struct sheet *sheet, const struct finding *finding);
 
+enum table_kind {
+    TABLE_OF_MARGINS, /* with each bound, its margin, and FAIL */
+    TABLE_OF_LOOPS    /* with the period instead, for a look that judges nothing */
+};
+
+/* The one unit of the table. It has enough digits to show by how much each bound broke. */
+struct time_scale handler_table_scale(const struct result *result, enum table_kind kind);
+
 /* Returns how many lines it added. */
-size_t plain_add_handlers(struct sheet *sheet, const struct result *result);
+size_t plain_add_handlers(struct sheet *sheet, const struct result *result, enum table_kind kind);
 
 /* Gaps, notes, doubts, the command's end and the verdict. */
 void plain_add_conclusion(struct sheet *sheet, const struct result *result);

@@ -7,54 +7,86 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum column {
+    PERIOD,
+    JOBS,
+    LATENCY, /* the first of a group of five */
+    START_BY = LATENCY + 3,
+    START_MARGIN,
+    RESPONSE,
+    DEADLINE = RESPONSE + 3,
+    DEADLINE_MARGIN,
+    COLUMNS
+};
+
 enum {
-    GROUP = 5, /* the columns of latency, and then those of response */
-    COLUMNS = 1 + 2 * GROUP,
-    WIDEST_NAME = 40 /* a longer one pushes its own row aside */
+    WIDEST_NAME = 40, /* a longer one pushes its own row aside */
+    GROUP_GAP = 4,
+    MILLISECONDS_FROM = 10000000
 };
 
 struct row {
-    char cells[COLUMNS][28];
+    struct duration_text cells[COLUMNS];
 };
 
-static const struct row titles = {
-    {"jobs", "p50", "p99", "max", "start_by", "margin", "p50", "p99", "max", "deadline", "margin"}};
-
 struct layout {
-    bool milliseconds[2]; /* for each group; otherwise microseconds */
+    enum table_kind kind;
+    struct time_scale scale;
     int name_width, widths[COLUMNS];
 };
 
-static void read_group(const struct handler_result *handler, size_t group, int64_t *figures)
+static bool is_margin(enum column column)
 {
-    const struct histogram *histogram = group ? &handler->response : &handler->latency;
+    return column == START_MARGIN || column == DEADLINE_MARGIN;
+}
+
+static bool is_shown(const struct layout *layout, enum column column)
+{
+    if (layout->kind == TABLE_OF_MARGINS)
+        return column != PERIOD;
+    return !is_margin(column) && column != START_BY && column != DEADLINE;
+}
+
+/* TIME_NONE where there is none, as for the jobs, which are no time. */
+static int64_t time_in(const struct handler_result *handler, enum column column)
+{
+    static const int percents[] = {50, 99, 100};
     const struct spec_handler *spec = handler->spec;
-    figures[0] = histogram_percentile(histogram, 50);
-    figures[1] = histogram_percentile(histogram, 99);
-    figures[2] = histogram_percentile(histogram, 100);
-    figures[3] = !spec ? TIME_NONE : group ? spec->deadline : spec->start_by;
-    figures[4] = group ? handler->deadline_margin : handler->start_margin;
-    if (figures[3] >= TIME_FOREVER)
-        figures[3] = TIME_NONE;
+    int64_t time = TIME_NONE;
+    if (column >= LATENCY && column < START_BY)
+        time = histogram_percentile(&handler->latency, percents[column - LATENCY]);
+    else if (column >= RESPONSE && column < DEADLINE)
+        time = histogram_percentile(&handler->response, percents[column - RESPONSE]);
+    else if (is_margin(column))
+        time = column == START_MARGIN ? handler->start_margin : handler->deadline_margin;
+    else if (spec && column == PERIOD && spec->periodic)
+        time = spec->period;
+    else if (spec && (column == START_BY || column == DEADLINE))
+        time = column == START_BY ? spec->start_by : spec->deadline;
+    return time < TIME_FOREVER ? time : TIME_NONE;
+}
+
+static struct row make_titles(const struct layout *layout)
+{
+    static const char *const titles[COLUMNS] = {"",    "jobs",     "p50",      "p99",
+                                                "max", "start_by", "margin",   "p50",
+                                                "p99", "max",      "deadline", "margin"};
+    struct row row;
+    for (enum column column = 0; column < COLUMNS; column++)
+        snprintf(row.cells[column].text, sizeof row.cells[0].text, "%s", titles[column]);
+    snprintf(row.cells[PERIOD].text, sizeof row.cells[0].text, "period (%s)", layout->scale.unit);
+    return row;
 }
 
 static struct row make_row(const struct handler_result *handler, const struct layout *layout)
 {
     struct row row;
-    snprintf(row.cells[0], sizeof row.cells[0], "%" PRIu64, handler->jobs);
-    for (size_t group = 0; group < 2; group++) {
-        int64_t figures[GROUP];
-        read_group(handler, group, figures);
-        for (size_t i = 0; i < GROUP; i++) {
-            char *cell = row.cells[1 + group * GROUP + i];
-            if (figures[i] == TIME_NONE)
-                snprintf(cell, sizeof row.cells[0], "-");
-            else if (layout->milliseconds[group])
-                snprintf(cell, sizeof row.cells[0], "%.3f", (double)figures[i] / 1e6);
-            else
-                snprintf(cell, sizeof row.cells[0], "%.1f", (double)figures[i] / 1e3);
-        }
+    for (enum column column = 0; column < COLUMNS; column++) {
+        int64_t time = time_in(handler, column);
+        row.cells[column] =
+            time == TIME_NONE ? (struct duration_text){"-"} : time_figure(layout->scale, time);
     }
+    snprintf(row.cells[JOBS].text, sizeof row.cells[0].text, "%" PRIu64, handler->jobs);
     return row;
 }
 
@@ -74,27 +106,53 @@ static void widen(struct layout *layout, const char *name, const struct row *row
     int width = width_of(name);
     if (width > layout->name_width && width <= WIDEST_NAME)
         layout->name_width = width;
-    for (size_t i = 0; i < COLUMNS; i++) {
-        width = (int)strlen(row->cells[i]) + (i % GROUP == 1 ? 4 : 2);
-        if (width > layout->widths[i])
-            layout->widths[i] = width;
+    for (enum column column = 0; column < COLUMNS; column++) {
+        width = (int)strlen(row->cells[column].text) +
+                (column == LATENCY || column == RESPONSE ? GROUP_GAP : 2);
+        if (is_shown(layout, column) && width > layout->widths[column])
+            layout->widths[column] = width;
     }
 }
 
-static struct layout lay_out(const struct result *result)
+struct time_scale handler_table_scale(const struct result *result, enum table_kind kind)
 {
-    struct layout layout = {0};
+    struct layout layout = {.kind = kind};
+    int64_t longest = 0, least_excess = TIME_FOREVER;
     for (size_t h = 0; h < result->handlers.count; h++)
-        for (size_t group = 0; group < 2; group++) {
-            int64_t figures[GROUP];
-            read_group(result->handlers.items[h], group, figures);
-            for (size_t i = 0; i < GROUP; i++)
-                layout.milliseconds[group] |= figures[i] >= 10000000;
+        for (enum column column = 0; column < COLUMNS; column++) {
+            int64_t time = time_in(result->handlers.items[h], column);
+            if (time == TIME_NONE || !is_shown(&layout, column))
+                continue;
+            longest = time_max(longest, llabs(time));
+            if (is_margin(column) && time < 0)
+                least_excess = time_min(least_excess, -time);
         }
-    widen(&layout, "handler", &titles);
+    return scale_refined(longest < MILLISECONDS_FROM ? MICROSECOND_SCALE : MILLISECOND_SCALE,
+                         least_excess);
+}
+
+static int width_between(const struct layout *layout, enum column from, enum column to)
+{
+    int width = 0;
+    for (enum column column = from; column < to; column++)
+        width += layout->widths[column];
+    return width;
+}
+
+static struct layout lay_out(const struct result *result, enum table_kind kind)
+{
+    struct layout layout = {.kind = kind, .scale = handler_table_scale(result, kind)};
+    struct row row = make_titles(&layout);
+    widen(&layout, "handler", &row);
     for (size_t h = 0; h < result->handlers.count; h++) {
-        struct row row = make_row(result->handlers.items[h], &layout);
+        row = make_row(result->handlers.items[h], &layout);
         widen(&layout, result->handlers.items[h]->name, &row);
+    }
+    /* Three short figures are narrower than their group's title. */
+    for (enum column first = LATENCY; first < COLUMNS; first += RESPONSE - LATENCY) {
+        int lack = GROUP_GAP + (int)strlen("-- response (ms) --") -
+                   width_between(&layout, first, first + RESPONSE - LATENCY);
+        layout.widths[first] += lack > 0 ? lack : 0;
     }
     return layout;
 }
@@ -104,44 +162,43 @@ static void add_row(struct sheet *sheet, const struct layout *layout, enum ink i
 {
     int padding = layout->name_width - width_of(name);
     plain_add(sheet, ink, "%s%*s", name, padding > 0 ? padding : 0, "");
-    for (size_t i = 0; i < COLUMNS; i++) {
-        bool broken = i % GROUP == 0 && row->cells[i][0] == '-' && row->cells[i][1];
-        plain_add(sheet, broken ? INK_BAD : ink, "%*s", layout->widths[i], row->cells[i]);
+    for (enum column column = 0; column < COLUMNS; column++) {
+        const char *cell = row->cells[column].text;
+        bool broken = is_margin(column) && cell[0] == '-' && cell[1];
+        if (is_shown(layout, column))
+            plain_add(sheet, broken ? INK_BAD : ink, "%*s", layout->widths[column], cell);
     }
 }
 
-static void add_group_titles(struct sheet *sheet, const struct layout *layout)
+static void add_group_title(struct sheet *sheet, const struct layout *layout, const char *name,
+                            int width)
 {
-    plain_add(sheet, INK_PLAIN, "%*s", layout->name_width + layout->widths[0], "");
-    for (size_t group = 0; group < 2; group++) {
-        const char *title = group ? "response" : "latency";
-        int rule = -(int)strlen("    -- "
-                                " (ms) ") -
-                   (int)strlen(title);
-        for (size_t i = 0; i < GROUP; i++)
-            rule += layout->widths[1 + group * GROUP + i];
-        plain_add(sheet, INK_STRONG, "    -- %s (%s) ", title,
-                  layout->milliseconds[group] ? "ms" : "us");
-        while (rule-- > 0)
-            plain_add(sheet, INK_STRONG, "-");
-    }
-    plain_end_line(sheet);
+    struct text title = {0};
+    text_printf(&title, "%*s-- %s (%s) ", GROUP_GAP, "", name, layout->scale.unit);
+    while ((int)title.length < width)
+        text_add(&title, "-");
+    plain_add(sheet, INK_STRONG, "%s", text_borrow(&title));
+    text_release(&title);
 }
 
-size_t plain_add_handlers(struct sheet *sheet, const struct result *result)
+size_t plain_add_handlers(struct sheet *sheet, const struct result *result, enum table_kind kind)
 {
     if (!result->handlers.count)
         return 0;
-    struct layout layout = lay_out(result);
-    add_group_titles(sheet, &layout);
-    add_row(sheet, &layout, INK_STRONG, "handler", &titles);
+    struct layout layout = lay_out(result, kind);
+    plain_add(sheet, INK_PLAIN, "%*s", layout.name_width + width_between(&layout, 0, LATENCY), "");
+    add_group_title(sheet, &layout, "latency", width_between(&layout, LATENCY, RESPONSE));
+    add_group_title(sheet, &layout, "response", width_between(&layout, RESPONSE, COLUMNS));
+    plain_end_line(sheet);
+    struct row row = make_titles(&layout);
+    add_row(sheet, &layout, INK_STRONG, "handler", &row);
     plain_end_line(sheet);
     for (size_t h = 0; h < result->handlers.count; h++) {
         const struct handler_result *handler = result->handlers.items[h];
-        struct row row = make_row(handler, &layout);
+        row = make_row(handler, &layout);
         add_row(sheet, &layout, INK_PLAIN, handler->name, &row);
         /* A job that never came or never returned leaves the margins looking well. */
-        if (handler->findings)
+        if (handler->findings && kind == TABLE_OF_MARGINS)
             plain_add(sheet, INK_BAD, "  FAIL");
         plain_end_line(sheet);
     }

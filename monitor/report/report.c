@@ -89,10 +89,20 @@ void report_notice(FILE *out, enum report_format format, const struct finding *f
     free(message);
 }
 
-size_t report_handler_table(FILE *out, const struct result *result)
+static size_t write_table(FILE *out, const struct result *result, enum table_kind kind)
 {
     struct sheet sheet = plain_create(out);
-    size_t lines = plain_add_handlers(&sheet, result);
+    size_t lines = plain_add_handlers(&sheet, result, kind);
     plain_flush(&sheet, out);
     return lines;
+}
+
+size_t report_handler_table(FILE *out, const struct result *result)
+{
+    return write_table(out, result, TABLE_OF_MARGINS);
+}
+
+size_t report_loop_table(FILE *out, const struct result *result)
+{
+    return write_table(out, result, TABLE_OF_LOOPS);
 }

@@ -39,6 +39,9 @@ void report_json_line(FILE *out, const struct result *result);
 /* The text report's table of handlers. Returns how many lines it wrote. */
 size_t report_handler_table(FILE *out, const struct result *result);
 
+/* The same with each handler's period, from its `spec`, in place of bounds, margins and FAIL. */
+size_t report_loop_table(FILE *out, const struct result *result);
+
 /* One sentence that says what went wrong. The caller frees it. */
 char *finding_message(const struct finding *finding);
 

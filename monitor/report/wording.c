@@ -8,16 +8,6 @@
 #include <string.h>
 #include <sys/wait.h>
 
-struct duration_text duration_rounded(int64_t nanoseconds)
-{
-    int64_t step = 1;
-    for (int64_t rest = nanoseconds / 10000; rest; rest /= 10)
-        step *= 10;
-    if (nanoseconds < TIME_FOREVER && nanoseconds > -TIME_FOREVER)
-        nanoseconds = (nanoseconds + (nanoseconds < 0 ? -step : step) / 2) / step * step;
-    return duration_format(nanoseconds);
-}
-
 /* To the microsecond, however far from the origin it lies. */
 static struct duration_text instant_text(int64_t time)
 {

@@ -1,13 +1,10 @@
-/* The sentences and figures that all formats share. Names in them are not yet made safe to show. */
+/* The sentences that all formats share. Names in them are not yet made safe to show. */
 #ifndef REPORT_WORDING_H
 #define REPORT_WORDING_H
 
-#include "base/duration.h"
 #include "base/text.h"
 #include "check/result.h"
-
-/* To four significant digits: "15.23ms". */
-struct duration_text duration_rounded(int64_t nanoseconds);
+#include "report/figures.h"
 
 /* Its rate in parts per million, to three significant digits. */
 double finding_ppm(const struct finding *finding);
