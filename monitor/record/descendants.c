@@ -2,6 +2,7 @@
 
 #include "record/child.h"
 #include "record/procfs.h"
+#include "record/thread_log.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -36,12 +37,14 @@ struct member {
     struct process_facts seen; /* when it was last alive */
     int64_t alive;
     struct reach reach;
+    struct process_threads threads;
 };
 
 struct descendants {
     char *setting;
     ARRAY(struct member) members; /* that have not ended */
     struct lifetimes ended;
+    struct thread_log threads;
     ARRAY(struct unrecorded_process) unrecorded;
     struct process_ids ancestors; /* ours, one of which adopts the command's orphans */
     struct process_ids searched;  /* the machine's processes at the last search */
@@ -69,9 +72,12 @@ void descendants_destroy(struct descendants *descendants)
 {
     if (!descendants)
         return;
-    for (size_t i = 0; i < descendants->members.count; i++)
+    for (size_t i = 0; i < descendants->members.count; i++) {
         if (descendants->members.items[i].pidfd >= 0)
             close(descendants->members.items[i].pidfd);
+        free(descendants->members.items[i].threads.living.list.items);
+    }
+    free(descendants->threads.ended.list.items);
     free(descendants->members.items);
     free(descendants->ended.list.items);
     free(descendants->ancestors.list.items);
@@ -221,6 +227,7 @@ static void remove_member(struct descendants *descendants, struct member *member
         memcpy(process.name, member->seen.name, sizeof process.name);
         PUSH(descendants->unrecorded, process);
     }
+    thread_log_end(&descendants->threads, &member->threads, !reach_is_lacking(&member->reach));
     if (member->pidfd >= 0)
         close(member->pidfd);
     *member = descendants->members.items[--descendants->members.count];
@@ -265,6 +272,7 @@ static void look_at(struct descendants *descendants, struct member *member)
     } else if (is_alive(facts)) {
         member->seen = facts;
         reach_look(&member->reach, member->id, &facts, now);
+        thread_log_look(&descendants->threads, &member->threads, member->id, member->own_id, now);
         if (!descendants->interrupted)
             member->alive = now;
     }
@@ -317,6 +325,11 @@ const struct unrecorded_process *descendants_unrecorded(const struct descendants
                                                         size_t index)
 {
     return index < descendants->unrecorded.count ? &descendants->unrecorded.items[index] : NULL;
+}
+
+void descendants_list_threads(struct descendants *descendants, struct facts *facts)
+{
+    thread_log_list(&descendants->threads, facts);
 }
 
 int64_t descendants_alive_until(const struct descendants *descendants)

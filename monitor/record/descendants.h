@@ -1,5 +1,6 @@
 /*
- * Follows the recorded command and its descendants, to learn when and how each of them ends.
+ * Follows the recorded command and its descendants, to learn their threads, and when and how each
+ * of them ends.
  *
  * It only looks, every few milliseconds, so they keep their parents and get no signal. What it
  * notes is the last look that found a process alive. So neither a slow exit nor a late look can
@@ -9,6 +10,7 @@
 #define RECORD_DESCENDANTS_H
 
 #include "record/reach.h"
+#include "trace/fact_file.h"
 #include "trace/lifetimes.h"
 
 #include <sys/types.h>
@@ -52,6 +54,9 @@ const struct lifetimes *descendants_lifetimes(const struct descendants *descenda
 /* Likewise. NULL past the last. */
 const struct unrecorded_process *descendants_unrecorded(const struct descendants *descendants,
                                                         size_t index);
+
+/* Once they are finished: adds their threads, whose names are borrowed. */
+void descendants_list_threads(struct descendants *descendants, struct facts *facts);
 
 /* All the others were alive until this time of the monotonic clock; TIME_FOREVER without any. */
 int64_t descendants_alive_until(const struct descendants *descendants);

@@ -71,6 +71,8 @@ static void find_names(int fd, const ElfW(Phdr) * segment, struct executable *ex
         /* The SCJ runtime, if it is built in, does not try under a limit, and says so itself. */
         bool holds_runtime = HOLDS("\0scj_log_step_\0");
         executable->locks_memory = HOLDS("\0mlockall\0") && !holds_runtime;
+        /* The end of the header of a note that Go's linker adds, and its owner's name. */
+        executable->is_go = HOLDS("\4\0\0\0Go\0\0") || HOLDS("\0\0\0\4Go\0\0");
 #undef HOLDS
     }
     free(bytes);

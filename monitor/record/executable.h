@@ -10,6 +10,7 @@ struct executable {
     bool is_foreign;       /* built for another word size or processor than ours */
     bool is_static;        /* it has no dynamic loader */
     bool gains_privileges; /* so the loader and LTTng ignore its environment */
+    bool is_go;            /* its runtime makes system calls without the C library */
     bool has_probes, has_tracer, locks_memory;
     uint64_t size; /* in memory */
 };

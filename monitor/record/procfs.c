@@ -1,5 +1,7 @@
 #include "record/procfs.h"
 
+#include "record/child.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -7,17 +9,23 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 /* Of a stat file, numbered as in proc(5). */
 enum stat_field {
     STAT_PARENT = 4,
     STAT_FLAGS = 9,
+    STAT_USER_TICKS = 14,
+    STAT_SYSTEM_TICKS = 15,
     STAT_THREADS = 20,
     STAT_START = 22,
     STAT_CODE_ADDRESS = 26, /* 1 for a reader without permission */
     STAT_STACK_ADDRESS = 28,
     STAT_PENDING_SIGNALS = 31,
+    STAT_BLOCKED_SIGNALS = 32,
+    STAT_PRIORITY = 40,
+    STAT_POLICY = 41,
     STAT_EXIT_CODE = 52
 };
 
@@ -97,7 +105,7 @@ static bool is_dying(const struct task_stat *stat)
            stat->fields[STAT_PENDING_SIGNALS] & 1U << (SIGKILL - 1);
 }
 
-static struct process_ids list_threads(pid_t process)
+struct process_ids procfs_list_threads(pid_t process)
 {
     char path[64];
     snprintf(path, sizeof path, "/proc/%d/task", (int)process);
@@ -107,7 +115,7 @@ static struct process_ids list_threads(pid_t process)
 /* The main thread may end before the others. */
 static bool find_living_thread(pid_t process, struct task_stat *stat)
 {
-    struct process_ids threads = list_threads(process);
+    struct process_ids threads = procfs_list_threads(process);
     bool found = false;
     for (size_t i = 0; i < threads.list.count && !found; i++)
         found = read_stat(process, threads.list.items[i], stat) && !is_dying(stat);
@@ -135,6 +143,40 @@ struct process_facts procfs_read(pid_t process)
     facts.image = stat.fields[STAT_CODE_ADDRESS] + stat.fields[STAT_STACK_ADDRESS];
     facts.is_readable = stat.fields[STAT_CODE_ADDRESS] > 1;
     return facts;
+}
+
+static int64_t from_ticks(uint64_t ticks)
+{
+    return (int64_t)ticks * (SECOND / sysconf(_SC_CLK_TCK));
+}
+
+/* The scheduler's count is exact, but not every kernel shows it. */
+static int64_t read_cpu_time(pid_t process, pid_t thread, const struct task_stat *stat)
+{
+    char path[64], line[128];
+    snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", (int)process, (int)thread);
+    int64_t exact = read_start_of(path, line, sizeof line) ? strtoll(line, NULL, 10) : 0;
+    return exact > 0 ? exact
+                     : from_ticks(stat->fields[STAT_USER_TICKS] + stat->fields[STAT_SYSTEM_TICKS]);
+}
+
+bool procfs_read_thread(pid_t process, pid_t thread, struct thread_facts *facts)
+{
+    struct task_stat stat;
+    if (!read_stat(process, thread, &stat) || is_dying(&stat))
+        return false;
+    struct timespec now;
+    clock_gettime(CLOCK_BOOTTIME, &now);
+    *facts = (struct thread_facts){
+        .start = stat.fields[STAT_START],
+        .age = now.tv_sec * SECOND + now.tv_nsec - from_ticks(stat.fields[STAT_START]),
+        .cpu_time = read_cpu_time(process, thread, &stat),
+        .policy = (unsigned)stat.fields[STAT_POLICY],
+        .priority = (int)stat.fields[STAT_PRIORITY],
+        .blocks_faults = stat.fields[STAT_BLOCKED_SIGNALS] & 1U << (SIGSEGV - 1),
+    };
+    memcpy(facts->name, stat.name, sizeof facts->name);
+    return true;
 }
 
 long procfs_last_id(void)
@@ -187,17 +229,4 @@ long procfs_number_after(pid_t process, const char *file, const char *text)
     long number = found ? strtol(found + strlen(text), NULL, 10) : -1;
     free(line);
     return number;
-}
-
-bool procfs_has_thread_ending_in(pid_t process, const char *suffix)
-{
-    struct process_ids threads = list_threads(process);
-    struct task_stat stat;
-    bool found = false;
-    for (size_t i = 0; i < threads.list.count && !found; i++)
-        found = read_stat(process, threads.list.items[i], &stat) &&
-                strlen(stat.name) >= strlen(suffix) &&
-                strcmp(stat.name + strlen(stat.name) - strlen(suffix), suffix) == 0;
-    free(threads.list.items);
-    return found;
 }

@@ -36,15 +36,29 @@ struct process_facts {
     int status;       /* of a zombie, as from waitpid */
 };
 
-/* In rising order. */
+struct thread_facts {
+    char name[PROCESS_NAME_BYTES];
+    uint64_t start; /* tells apart the threads that have had one ID */
+    int64_t age;    /* up to a tick of 10 ms too much */
+    int64_t cpu_time;
+    unsigned policy;
+    int priority;
+    bool blocks_faults; /* such as SIGSEGV, as only a thread does that blocks every signal */
+};
+
+/* Both are in rising order. */
 struct process_ids procfs_list(void);
+struct process_ids procfs_list_threads(pid_t process);
 
 struct process_facts procfs_read(pid_t process);
+
+/* False if it has ended, or is about to. */
+bool procfs_read_thread(pid_t process, pid_t thread, struct thread_facts *facts);
 
 /* Changes whenever a process or a thread is created. */
 long procfs_last_id(void);
 
-/* The ID by which it knows itself, which differs in a PID namespace. */
+/* The ID by which a process or thread knows itself, which differs in a PID namespace. */
 pid_t procfs_own_id(pid_t process);
 
 /* Whether one of its files, such as "environ", holds the text. */
@@ -52,8 +66,5 @@ bool procfs_mentions(pid_t process, const char *file, const char *text);
 
 /* The number that follows the text there; -1 without one. */
 long procfs_number_after(pid_t process, const char *file, const char *text);
-
-/* Unlike its files, the names of its threads are shown to anyone. */
-bool procfs_has_thread_ending_in(pid_t process, const char *suffix);
 
 #endif

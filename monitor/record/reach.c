@@ -2,6 +2,8 @@
 
 #include "record/child.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #define FIRST_PAUSE (250 * MILLISECOND)
@@ -19,9 +21,23 @@ static bool has_our_buffers(pid_t process)
     return ancestor == getpid();
 }
 
+/* The program's own name may end in the suffix too. */
+bool reach_is_tracer_thread(const struct thread_facts *thread)
+{
+    const char *suffix = strrchr(thread->name, '-');
+    return suffix && strcmp(suffix, "-ust") == 0 && thread->blocks_faults;
+}
+
 bool reach_has_tracer_threads(pid_t process)
 {
-    return procfs_has_thread_ending_in(process, "-ust");
+    struct process_ids ids = procfs_list_threads(process);
+    struct thread_facts thread;
+    bool found = false;
+    for (size_t i = 0; i < ids.list.count && !found; i++)
+        found = procfs_read_thread(process, ids.list.items[i], &thread) &&
+                reach_is_tracer_thread(&thread);
+    free(ids.list.items);
+    return found;
 }
 
 enum reach_state reach_read(pid_t process)

@@ -24,6 +24,8 @@ struct reach {
     int64_t pause, next_look;
 };
 
+bool reach_is_tracer_thread(const struct thread_facts *thread);
+
 /* Whether LTTng-UST's threads run in it, which anyone may see. */
 bool reach_has_tracer_threads(pid_t process);
 

@@ -7,6 +7,7 @@
 #include "record/folder.h"
 #include "record/interrupt.h"
 #include "record/memory_limit.h"
+#include "record/run_facts.h"
 #include "record/shim.h"
 #include "record/tracer.h"
 
@@ -44,6 +45,10 @@ struct recording {
     int64_t last_busy; /* when a process that we wait for was last seen */
     bool follows, stopped, closed;
     struct recording_outcome outcome;
+    int64_t launch_time;
+    struct fact command_fact; /* from the launch on */
+    struct facts facts;       /* from the stop on */
+    struct arena arena;       /* of their texts */
 };
 
 static bool claim_folder(struct recording *recording, struct diag *diag)
@@ -95,6 +100,8 @@ void recording_destroy(struct recording *recording)
         folder_prune(recording->folder.path);
     folder_release(&recording->folder);
     free(recording->shim);
+    free(recording->facts.list.items);
+    arena_release(&recording->arena);
     free(recording);
 }
 
@@ -120,6 +127,7 @@ bool recording_launch(struct recording *recording, struct diag *diag)
     }
     PUSH(settings, NULL);
 
+    recording->command_fact = command_fact(options->command, &recording->arena);
     struct child_options child = {.environment = settings.items,
                                   .output = options->output_to_stderr ? STDERR_FILENO : 0};
     pid_t command = child_start(options->command, child);
@@ -127,7 +135,7 @@ bool recording_launch(struct recording *recording, struct diag *diag)
         diag_fail(diag, NOWHERE, "cannot run '%s': %s", options->command[0], strerror(errno));
     } else {
         recording->command = command;
-        recording->last_busy = monotonic_now();
+        recording->launch_time = recording->last_busy = monotonic_now();
         descendants_add_command(recording->descendants, command);
     }
     for (size_t i = 0; i < settings.count; i++)
@@ -170,6 +178,7 @@ bool recording_poll(struct recording *recording)
         descendants_end_command(recording->descendants, recording->command,
                                 recording->outcome.status);
         recording->command = 0;
+        recording->command_fact.lifetime = monotonic_now() - recording->launch_time;
     }
     descendants_look(recording->descendants);
     if (recording->command && monotonic_now() >= recording->kill_time) {
@@ -241,6 +250,17 @@ static void warn_of_unrecorded(const struct recording *recording)
         fprintf(stderr, "scjmon: warning: and so for %zu more\n", count - MAX_WARNINGS);
 }
 
+static void gather_facts(struct recording *recording)
+{
+    struct fact command = recording->command_fact;
+    command.status = recording->outcome.status;
+    command.flags |= (recording->options->preload_shim ? FACT_AUTO : 0) |
+                     (recording->outcome.cut_short ? FACT_INTERRUPTED : 0);
+    PUSH(recording->facts.list, command);
+    PUSH(recording->facts.list, kernel_fact(&recording->arena));
+    descendants_list_threads(recording->descendants, &recording->facts);
+}
+
 bool recording_stop(struct recording *recording, struct diag *diag)
 {
     if (recording->stopped)
@@ -248,6 +268,7 @@ bool recording_stop(struct recording *recording, struct diag *diag)
     recording->stopped = true;
     linger(recording);
     warn_of_unrecorded(recording);
+    gather_facts(recording);
     struct session_end end = {0};
     if (!tracer_stop(recording->tracer, &end, diag))
         return false;
@@ -268,7 +289,8 @@ bool recording_close(struct recording *recording, struct diag *diag)
     if (closed && recording_has_trace(recording)) {
         struct lifetimes lifetimes = *descendants_lifetimes(recording->descendants);
         lifetimes.is_unclosed = end.is_unclosed;
-        closed = lifetimes_write(&lifetimes, recording_folder(recording), &own);
+        closed = lifetimes_write(&lifetimes, recording_folder(recording), &own) &&
+                 fact_file_write(&recording->facts, recording_folder(recording), &own);
     }
     interrupt_release();
     /* LTTng drops what it cannot write, and says nothing or names some other cause. */
@@ -315,6 +337,12 @@ const char *recording_url(const struct recording *recording)
 const struct recording_outcome *recording_outcome(const struct recording *recording)
 {
     return &recording->outcome;
+}
+
+void recording_tell_facts(const struct recording *recording, struct trace_sink sink)
+{
+    for (size_t i = 0; i < recording->facts.list.count; i++)
+        sink.fact(sink.context, &recording->facts.list.items[i]);
 }
 
 bool recording_has_trace(const struct recording *recording)

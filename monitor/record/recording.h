@@ -66,6 +66,9 @@ const char *recording_folder(const struct recording *recording);
 const char *recording_url(const struct recording *recording);
 const struct recording_outcome *recording_outcome(const struct recording *recording);
 
+/* Once it has stopped: gives the sink the facts of the run, also if there is no trace. */
+void recording_tell_facts(const struct recording *recording, struct trace_sink sink);
+
 /* False if no program that can be traced has started. */
 bool recording_has_trace(const struct recording *recording);
 

@@ -139,12 +139,19 @@ static void pass_note(void *context, bool damage, const char *message)
     next_sink(context)->note(next_sink(context)->context, damage, message);
 }
 
+static void pass_fact(void *context, const struct fact *fact)
+{
+    const struct trace_sink *sink = next_sink(context);
+    if (sink->fact)
+        sink->fact(sink->context, fact);
+}
+
 struct trace_sink binder_sink(struct binder *binder)
 {
     if (!binder->request->binding_count)
         return binder->request->sink;
-    return (struct trace_sink){binder,        pass_begin,       bind_event, pass_gap,
-                               pass_complete, pass_process_end, pass_note,  NULL};
+    return (struct trace_sink){binder,           pass_begin, bind_event, pass_gap, pass_complete,
+                               pass_process_end, pass_note,  NULL,       pass_fact};
 }
 
 static void add_sample(struct text *text, const struct text_sample *sample)

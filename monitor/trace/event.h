@@ -4,6 +4,7 @@
 
 #include "base/duration.h"
 #include "base/value.h"
+#include "trace/fact.h"
 
 enum event_flag {
     /* Its handler has no way to say "done": it comes from a binding or from the preload shim. */
@@ -95,6 +96,11 @@ struct trace_sink {
     void (*note)(void *context, bool damage, const char *message);
     /* Only for a request with bindings, at the end: one of this handler's has matched nothing. */
     void (*unmatched)(void *context, symbol handler, const char *explanation);
+    /* Optional. It is borrowed for the call, and may come at any time after `begin`. */
+    void (*fact)(void *context, const struct fact *fact);
 };
+
+/* One that does nothing, for a caller to fill in the few functions that it needs. */
+struct trace_sink ignoring_sink(void);
 
 #endif

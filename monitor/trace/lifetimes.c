@@ -1,13 +1,12 @@
 #include "trace/lifetimes.h"
 
 #include "base/input.h"
+#include "trace/side_files.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define FILE_NAME "scjmon-processes"
 #define UNCLOSED_LINE "unclosed"
@@ -17,9 +16,7 @@
 
 enum {
     FORMAT_VERSION = 1,
-    LONGEST_LINE = 200,
-    /* A relay daemon writes to HOST/SESSION/ust/uid/ID/BITS/metadata. */
-    DEEPEST_METADATA = 7
+    LONGEST_LINE = 200
 };
 
 int64_t lifetime_answerable_until(const struct lifetime *lifetime)
@@ -28,43 +25,22 @@ int64_t lifetime_answerable_until(const struct lifetime *lifetime)
     return lifetime->alive - (may_have_exited ? EXIT_MARGIN : 0);
 }
 
-bool lifetimes_write(const struct lifetimes *lifetimes, const char *folder, struct diag *diag)
+static void write_lifetimes(FILE *file, const void *content)
 {
-    char *path = xprintf("%s/" FILE_NAME, folder);
-    FILE *file = fopen(path, "wxe");
-    bool written = file && fprintf(file, FILE_NAME " %d\n", FORMAT_VERSION) > 0;
-    for (size_t i = 0; written && i < lifetimes->list.count; i++) {
+    const struct lifetimes *lifetimes = content;
+    fprintf(file, FILE_NAME " %d\n", FORMAT_VERSION);
+    for (size_t i = 0; i < lifetimes->list.count; i++) {
         const struct lifetime *lifetime = &lifetimes->list.items[i];
-        written = fprintf(file, "%" PRId64 " %" PRId64 " %" PRId64 " %s\n", lifetime->process,
-                          lifetime->alive, lifetime->gone, ending_name(lifetime->ending)) > 0;
+        fprintf(file, "%" PRId64 " %" PRId64 " %" PRId64 " %s\n", lifetime->process,
+                lifetime->alive, lifetime->gone, ending_name(lifetime->ending));
     }
-    if (written && lifetimes->is_unclosed)
-        written = fputs(UNCLOSED_LINE "\n", file) >= 0;
-    if ((file && fclose(file) != 0) || !written)
-        diag_fail(diag, (struct place){.file = path}, "cannot be written: %s", strerror(errno));
-    free(path);
-    return !diag->failed;
+    if (lifetimes->is_unclosed)
+        fputs(UNCLOSED_LINE "\n", file);
 }
 
-/* NULL if there is none. A repaired trace is elsewhere, but its metadata links to the original. */
-static char *find_file(const char *stream_path)
+bool lifetimes_write(const struct lifetimes *lifetimes, const char *folder, struct diag *diag)
 {
-    const char *name = strrchr(stream_path, '/');
-    if (!name)
-        return NULL;
-    char *link = xprintf("%.*s/metadata", (int)(name - stream_path), stream_path);
-    char *folder = realpath(link, NULL), *found = NULL;
-    for (int depth = 0; folder && *folder && !found && depth < DEEPEST_METADATA; depth++) {
-        *strrchr(folder, '/') = '\0';
-        char *path = xprintf("%s/" FILE_NAME, folder);
-        if (access(path, F_OK) == 0)
-            found = path;
-        else
-            free(path);
-    }
-    free(folder);
-    free(link);
-    return found;
+    return side_file_write(folder, FILE_NAME, write_lifetimes, lifetimes, diag);
 }
 
 static bool scan_number(char **at, int64_t *number)
@@ -125,7 +101,7 @@ static void read_lines(struct lifetimes *lifetimes, struct input *input, struct 
 
 bool lifetimes_read(struct lifetimes *lifetimes, const char *stream_path, struct diag *diag)
 {
-    char *path = find_file(stream_path);
+    char *path = side_file_find(stream_path, FILE_NAME);
     struct input *input = path ? input_open(path, LONGEST_LINE, diag) : NULL;
     if (input) {
         read_lines(lifetimes, input, diag);

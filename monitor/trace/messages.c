@@ -2,12 +2,15 @@
 
 #include "trace/ctf_search.h"
 #include "trace/environment.h"
+#include "trace/fact_file.h"
 #include "trace/fields.h"
 #include "trace/limits.h"
+#include "trace/side_files.h"
 #include "trace/table.h"
 #include "trace/tracepoint.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     MOST_NOTES = 20
@@ -46,6 +49,7 @@ struct message_reader {
     struct arena arena;
     ARRAY(const char *) early_notes; /* of damage, from before the sink's `begin` */
     size_t notes;
+    ARRAY(const char *) fact_files; /* that have been read */
 };
 
 struct message_reader *message_reader_create(const struct trace_request *request, bool live)
@@ -125,6 +129,22 @@ static void add_lifetimes(struct message_reader *reader, struct covered_trace *t
     coverage_add_lifetimes(trace, lifetimes);
 }
 
+/* A recording has a trace for each user and word size, and one file of facts for all of them. */
+static void add_facts(struct message_reader *reader, const bt_stream *stream)
+{
+    const struct trace_sink *sink = &reader->request->sink;
+    const char *name = bt_stream_get_name(stream);
+    char *path = name && sink->fact ? side_file_find(name, FACT_FILE_NAME) : NULL;
+    bool is_new = path != NULL;
+    for (size_t i = 0; is_new && i < reader->fact_files.count; i++)
+        is_new = strcmp(path, reader->fact_files.items[i]) != 0;
+    if (is_new) {
+        ARENA_PUSH(&reader->arena, reader->fact_files, arena_strdup(&reader->arena, path));
+        fact_file_read(path, sink);
+    }
+    free(path);
+}
+
 static void cover(struct message_reader *reader, struct stream *stream)
 {
     /* Once its streams have ended, a trace may be freed, and another made at its address. */
@@ -134,8 +154,10 @@ static void cover(struct message_reader *reader, struct stream *stream)
                           0, sizeof *trace);
         enum tracer tracer = environment_tracer(stream->source);
         trace->covered = coverage_add_trace(reader->coverage, tracer);
-        if (tracer == TRACER_LTTNG_UNPAUSED)
+        if (tracer == TRACER_LTTNG_UNPAUSED) {
             add_lifetimes(reader, trace->covered, stream->source);
+            add_facts(reader, stream->source);
+        }
         trace->user_buffers = environment_user_buffers(
             reader->request->symbols, bt_stream_borrow_trace_const(stream->source));
     }

@@ -10,6 +10,7 @@ enum call {
     CALL_PROCESS_END,
     CALL_NOTE,
     CALL_UNMATCHED,
+    CALL_FACT,
     CALL_NAME
 };
 
@@ -29,6 +30,12 @@ struct other_entry {
     struct head head;
     int64_t first, second;
     enum ending ending;
+    char text[];
+};
+
+struct fact_entry {
+    struct head head;
+    struct fact fact;
     char text[];
 };
 
@@ -117,10 +124,19 @@ static void add_unmatched(void *context, symbol handler, const char *explanation
     add_other(context, CALL_UNMATCHED, handler, 0, explanation);
 }
 
+static void add_fact(void *context, const struct fact *fact)
+{
+    size_t size = strlen(fact->text) + 1;
+    struct fact_entry *entry = add_entry(context, CALL_FACT, sizeof *entry + size);
+    entry->fact = *fact;
+    memcpy(entry->text, fact->text, size);
+}
+
 struct trace_sink tape_sink(struct tape *tape)
 {
-    return (struct trace_sink){tape,         add_begin,       add_event, add_gap,
-                               add_complete, add_process_end, add_note,  add_unmatched};
+    return (struct trace_sink){tape,     add_begin,     add_event,
+                               add_gap,  add_complete,  add_process_end,
+                               add_note, add_unmatched, add_fact};
 }
 
 void tape_add_name(struct tape *tape, const char *name)
@@ -175,6 +191,14 @@ static bool play_event(const struct tape_player *player, struct event_entry *ent
     return player->sink.event(player->sink.context, event);
 }
 
+static void play_fact(const struct trace_sink *sink, const struct fact_entry *entry)
+{
+    struct fact fact = entry->fact;
+    fact.text = entry->text;
+    if (sink->fact)
+        sink->fact(sink->context, &fact);
+}
+
 static bool play_other(struct tape_player *player, const struct other_entry *entry)
 {
     const struct trace_sink *sink = &player->sink;
@@ -195,6 +219,9 @@ static bool play_other(struct tape_player *player, const struct other_entry *ent
         return true;
     case CALL_UNMATCHED:
         sink->unmatched(sink->context, our_name(player, (symbol)entry->first), entry->text);
+        return true;
+    case CALL_FACT:
+        play_fact(sink, (const struct fact_entry *)entry);
         return true;
     default:
         PUSH(player->names, symbols_intern(player->symbols, entry->text));

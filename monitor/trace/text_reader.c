@@ -4,7 +4,7 @@
 #include "base/suggest.h"
 #include "trace/binder.h"
 #include "trace/limits.h"
-#include "trace/text_value.h"
+#include "trace/text_fact.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -310,6 +310,19 @@ static bool read_note(struct text_reader *reader, bool damage)
     return true;
 }
 
+static bool read_fact(struct text_reader *reader)
+{
+    struct fact fact;
+    if (!scan_fact(&reader->scanner, &fact))
+        return false;
+    if (fact.kind == FACT_KIND_COUNT)
+        return true;
+    begin(reader);
+    if (reader->sink.fact)
+        reader->sink.fact(reader->sink.context, &fact);
+    return true;
+}
+
 static bool take_keyword(struct scanner *scanner, const char *keyword)
 {
     skip_blanks(scanner);
@@ -329,6 +342,8 @@ static bool read_directive(struct text_reader *reader)
         return read_note(reader, false);
     if (take_keyword(scanner, "damage"))
         return read_note(reader, true);
+    if (take_keyword(scanner, "recorded"))
+        return read_fact(reader);
     if (!take_keyword(scanner, "format"))
         return true;
     const char *start = scanner->at;

@@ -1,7 +1,7 @@
 #include "trace/text_writer.h"
 
 #include "base/printable.h"
-#include "trace/text_value.h"
+#include "trace/text_fact.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -171,6 +171,14 @@ static void write_unmatched(void *context, symbol handler, const char *explanati
     write_note(context, false, explanation);
 }
 
+static void write_fact(void *context, const struct fact *fact)
+{
+    struct text_writer *writer = context;
+    text_add(&writer->line, "#! recorded ");
+    fact_format(&writer->line, fact);
+    end_line(writer);
+}
+
 struct trace_sink text_writer_sink(struct text_writer *writer)
 {
     return (struct trace_sink){.context = writer,
@@ -180,5 +188,6 @@ struct trace_sink text_writer_sink(struct text_writer *writer)
                                .complete = write_complete,
                                .process_end = write_process_end,
                                .note = write_note,
-                               .unmatched = write_unmatched};
+                               .unmatched = write_unmatched,
+                               .fact = write_fact};
 }
