@@ -5,6 +5,11 @@
 #include "check/silence.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+enum {
+    MOST_EVENTS_WITHOUT_WORK = 1000
+};
 
 struct checker *checker_create(const struct model *model, const struct checker_options *options)
 {
@@ -58,6 +63,33 @@ static inline void move_to(struct checker *checker, int64_t time)
         checker->now = time;
 }
 
+/*
+ * Whether an event that no engine takes is no news to the user either: the shim's remarks, and the
+ * steps of a listed handler that its kind has no use for, such as the releases of a periodic one.
+ */
+static bool is_expected(struct checker *checker, const struct event *event)
+{
+    if (meaning_of(checker, event->channel).step != STEP_OTHER)
+        return meaning_of(checker, subject_of(event)).handler;
+    const char *channel = symbols_name(checker->model->symbols, event->channel);
+    if (is_remark_channel(channel))
+        return true;
+    checker->has_tracepoints = checker->has_tracepoints || strchr(channel, ':');
+    return false;
+}
+
+/* A job or two of the shim's may be set-up waits. All else is there because the program says so. */
+static bool shows_work(const struct checker *checker, const struct event *event)
+{
+    enum job_step step = meaning_of(checker, event->channel).step;
+    if (checker->result.events > MOST_EVENTS_WITHOUT_WORK)
+        return true;
+    if (step == STEP_CALL)
+        return !(event->flags & EVENT_OPEN_ENDED) || checker->threads.calls >= LEAST_JOBS_OF_A_LOOP;
+    return step == STEP_OTHER &&
+           !is_remark_channel(symbols_name(checker->model->symbols, event->channel));
+}
+
 /* An event of the trace that bindings turn into several counts once, and is known if any is. */
 static void count_event(struct checker *checker, const struct event *event, bool known)
 {
@@ -79,7 +111,11 @@ static bool take_event(void *context, const struct event *event)
         return false;
     bool known =
         network_knows(checker->model->network, event->channel, event->values, event->count);
-    count_event(checker, event, known);
+    checker->has_known_events |= known;
+    count_event(checker, event, known || is_expected(checker, event));
+    threads_add_event(checker, event, known);
+    if (checker->options.purpose == PURPOSE_LACK_OF_JOBS)
+        checker->stopped = shows_work(checker, event);
 
     struct process *process = checker->recent;
     if (!process || process->id != event->process) {
@@ -150,6 +186,11 @@ static void take_unmatched(void *context, symbol handler, const char *explanatio
          (struct unmatched_binding){handler, arena_strdup(&checker->arena, explanation)});
 }
 
+static void take_fact(void *context, const struct fact *fact)
+{
+    threads_add_fact(context, fact);
+}
+
 static void close_trace(struct checker *checker)
 {
     if (!checker->reading)
@@ -159,6 +200,7 @@ static void close_trace(struct checker *checker)
         step_instant(checker);
     process_table_await_first(checker);
     process_table_close(checker);
+    threads_close_trace(checker);
     schedule_draw(&checker->schedule, true);
     checker->result.traces.items[current_trace(checker)].end = checker->now;
     checker->earlier_traces = time_add(checker->earlier_traces, checker->now);
@@ -184,7 +226,8 @@ struct trace_sink checker_open(struct checker *checker, const char *name)
                                .complete = take_complete,
                                .process_end = take_process_end,
                                .note = take_note,
-                               .unmatched = take_unmatched};
+                               .unmatched = take_unmatched,
+                               .fact = take_fact};
 }
 
 const struct result *checker_snapshot(struct checker *checker)
@@ -193,6 +236,15 @@ const struct result *checker_snapshot(struct checker *checker)
         checker->result.traces.items[current_trace(checker)].end = checker->now;
     outcome_judge(checker);
     return &checker->result;
+}
+
+int64_t checker_usual_interval(const struct checker *checker, const char *handler)
+{
+    symbol name = symbols_find(checker->model->symbols, handler, strlen(handler));
+    const struct histogram *intervals = name < checker->threads.handlers.count
+                                            ? checker->threads.handlers.items[name].intervals
+                                            : NULL;
+    return intervals ? histogram_percentile(intervals, 50) : TIME_NONE;
 }
 
 struct result *checker_finish(struct checker *checker, struct diag *diag)
@@ -213,6 +265,7 @@ void checker_destroy(struct checker *checker)
     checker->stopped = true;
     close_trace(checker);
     outcome_release(checker);
+    threads_release(checker);
     ledger_release(&checker->ledger);
     quotes_release(&checker->quotes);
     schedule_release(&checker->schedule);

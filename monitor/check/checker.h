@@ -35,7 +35,16 @@ struct checker_listener {
     void (*progress)(void *context, double share);
 };
 
+/* For all but the first, the spec is not the user's, so no remark speaks of it. */
+enum purpose {
+    PURPOSE_VERDICT,
+    PURPOSE_OVERVIEW,     /* the spec lists the loops that the trace shows, if any */
+    PURPOSE_LACK_OF_JOBS, /* it lists none, and the check stops if the trace shows work to check */
+    PURPOSE_THREADS       /* it lists none, and there are only facts */
+};
+
 struct checker_options {
+    enum purpose purpose;
     size_t max_findings; /* 0 for all */
     bool pictures;       /* keep timelines and responses over time */
     bool keep_window;    /* keep the jobs from `window_from` to `window_to` */
@@ -68,6 +77,9 @@ struct trace_sink checker_open(struct checker *checker, const char *name);
 
 /* The counts, the verdict and the handlers up to the last block. It lists no findings. */
 const struct result *checker_snapshot(struct checker *checker);
+
+/* For an overview: the median time from one call of that handler to the next, or TIME_NONE. */
+int64_t checker_usual_interval(const struct checker *checker, const char *handler);
 
 /* Call it once. The checker owns the result. NULL if a trace went past a limit. */
 struct result *checker_finish(struct checker *checker, struct diag *diag);

@@ -1,5 +1,7 @@
 #include "check/outcome.h"
 
+#include "check/unseen.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -108,9 +110,10 @@ static bool is_missing(const struct handler_result *handler)
 }
 
 /* Mere time passing says something of a plain process, which runs from the trace's origin. */
-static bool saw_nothing(const struct result *result)
+bool outcome_saw_nothing(const struct checker *checker)
 {
-    if (result->events > result->unknown_events)
+    const struct result *result = &checker->result;
+    if (checker->has_known_events)
         return false;
     bool time_passed = false;
     for (size_t i = 0; i < result->traces.count; i++)
@@ -121,7 +124,7 @@ static bool saw_nothing(const struct result *result)
 void outcome_judge(struct checker *checker)
 {
     struct result *result = &checker->result;
-    bool doubtful = result->gaps.count || result->doubts.count || saw_nothing(result);
+    bool doubtful = result->gaps.count || result->doubts.count || outcome_saw_nothing(checker);
     for (size_t i = 0; i < result->handlers.count; i++)
         doubtful |= is_missing(result->handlers.items[i]);
     result->verdict = result->finding_count ? VERDICT_FAIL
@@ -148,14 +151,15 @@ static void remark_on_bindings(struct checker *checker)
 void outcome_close(struct checker *checker)
 {
     struct result *result = &checker->result;
-    if (saw_nothing(result))
+    unseen_add_notes(checker);
+    if (checker->options.purpose == PURPOSE_VERDICT && outcome_saw_nothing(checker))
         outcome_remark(checker, true, "%s",
                        result->events ? "the trace has no event that the spec speaks of"
                                       : "the trace has no events");
-    for (size_t i = 0; i < result->handlers.count; i++) {
+    for (size_t i = 0, missing = 0; i < result->handlers.count; i++) {
         const struct handler_result *handler = result->handlers.items[i];
-        if (is_missing(handler))
-            outcome_remark(checker, true, "%s never appears in the trace", handler->name);
+        if (is_missing(handler) && missing <= MAX_REMARKS)
+            unseen_doubt_handler(checker, handler->name, !missing++);
         if (handler->silent_from != TIME_NONE && !outcome_has_ended_early(checker, i))
             outcome_remark(checker, false, "%s fell silent at %s, and its process emitted no more",
                            handler->name, duration_format(handler->silent_from).text);

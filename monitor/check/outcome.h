@@ -24,6 +24,9 @@ void outcome_refuse(struct checker *checker, const char *format, ...)
 /* Whether a note says that this one of the result's handlers ended long before its process. */
 bool outcome_has_ended_early(const struct checker *checker, size_t handler);
 
+/* Whether the traces have nothing that the spec speaks of. */
+bool outcome_saw_nothing(const struct checker *checker);
+
 /* Sets the verdict, as things stand. */
 void outcome_judge(struct checker *checker);
 

@@ -9,6 +9,8 @@
  *     silence.c        holds back the calls that a handler may not have owed
  *     track.c          follows each handler's jobs, for their causes and pictures
  *     timing.c         measures them by the engine's account of their releases and bounds
+ *     threads.c        notes which threads ran which handlers, listed or not
+ *     unseen.c         says what the trace does not show, and no_job.c why that may be
  *     outcome.c        keeps the rest of the result, and draws the verdict
  *
  * Only the engine judges. What is kept here describes its findings, and never makes one.
@@ -19,6 +21,7 @@
 #include "check/checker.h"
 #include "check/quotes.h"
 #include "check/schedule.h"
+#include "check/threads.h"
 #include "trace/table.h"
 
 enum {
@@ -60,6 +63,9 @@ struct checker {
     } channels;
     ARRAY(bool) ended_early; /* as the result's handlers: a note says so */
     ARRAY(struct unmatched_binding) unmatched;
+    struct threads threads;
+    bool has_known_events;  /* that an engine was given */
+    bool has_tracepoints;   /* of other people's, which no binding took */
     int64_t horizon;        /* since 1970 */
     int64_t earlier_traces; /* how long they lasted */
 
@@ -83,6 +89,13 @@ struct checker {
 static inline struct meaning meaning_of(const struct checker *checker, symbol name)
 {
     return name < checker->meanings.count ? checker->meanings.items[name] : (struct meaning){0};
+}
+
+/* The handler or mission that an event on one of the framework's channels is about, or none. */
+static inline symbol subject_of(const struct event *event)
+{
+    return event->count && event->values[0].kind == VALUE_ID ? (symbol)event->values[0].number
+                                                             : NO_SYMBOL;
 }
 
 static inline size_t current_trace(const struct checker *checker)

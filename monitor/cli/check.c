@@ -53,6 +53,7 @@ const struct command check_command = {
                    "folder that holds CTF at any depth, a text trace, or - for text on stdin.\n"
                    "The exit status is 0 for pass, 1 for fail and 3 for inconclusive.",
     .operands = "SPEC TRACE...",
+    .without_spec = "scjmon stats TRACE",
     .shared = TAKES_CHECK_OPTIONS,
     .options =
         (const struct cli_option[]){

@@ -42,14 +42,22 @@ struct invocation {
     const char *framework;
 };
 
+/* Whether "-- COMMAND..." is given. */
+enum program_use {
+    PROGRAM_NONE,
+    PROGRAM_AFTER_OPERANDS,
+    PROGRAM_OR_OPERANDS
+};
+
 struct command {
     const char *name;
     const char *summary;     /* a line for the list of commands */
     const char *description; /* for its own help, in lines of up to 80 columns; or NULL */
     /* "SPEC TRACE...", "SPEC [FILE]": this also says how many must be given. */
     const char *operands;
-    bool runs_program;                /* "-- COMMAND..." follows the operands */
-    unsigned shared;                  /* of enum shared_option */
+    enum program_use program;
+    const char *without_spec; /* what to run instead, for one who has no SPEC yet; or NULL */
+    unsigned shared;          /* of enum shared_option */
     const struct cli_option *options; /* its own, ending with {0}; or NULL */
     /* Returns the exit status. SIGPIPE and SIGXFSZ are caught, and main checks stdout for errors.
      */

@@ -1,16 +1,17 @@
 /* scjmon infer: drafts a YAML spec from a trace. */
 #include "infer/infer.h"
 #include "cli/command.h"
+#include "cli/overview.h"
+#include "trace/spool.h"
 
 enum {
-    DEFAULT_MARGIN = 50,
     MAX_MARGIN = 100000
 };
 
 static int run_infer(const struct invocation *invocation)
 {
     struct diag diag = {0};
-    int64_t margin = DEFAULT_MARGIN;
+    int64_t margin = INFER_DEFAULT_MARGIN;
     if (!option_number(invocation, "margin", 0, MAX_MARGIN, &margin, &diag))
         return cli_usage_error(invocation->command, "%s", diag.text);
     struct text draft = {0};
@@ -18,7 +19,12 @@ static int run_infer(const struct invocation *invocation)
                               (unsigned)margin, &draft, &diag);
     fputs(text_borrow(&draft), stdout);
     text_release(&draft);
-    return drafted ? 0 : cli_fail(&diag);
+    if (drafted)
+        return 0;
+    cli_fail(&diag);
+    if (!can_be_read_only_once(invocation->operands.items[0]))
+        explain_lack_of_loops(invocation->operands.items, invocation->operands.count);
+    return EXIT_ERROR;
 }
 
 const struct command infer_command = {

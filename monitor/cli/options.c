@@ -3,11 +3,13 @@
 #include "base/output.h"
 #include "base/printable.h"
 #include "base/suggest.h"
+#include "trace/reader.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* In the order of the bits of enum shared_option. */
 static const struct cli_option shared_options[] = {
@@ -32,9 +34,11 @@ static const struct cli_option *nth_option(const struct command *command, size_t
 
 void command_print_help(const struct command *command)
 {
+    static const char *const programs[] = {[PROGRAM_NONE] = "",
+                                           [PROGRAM_AFTER_OPERANDS] = " -- COMMAND...",
+                                           [PROGRAM_OR_OPERANDS] = " | -- COMMAND..."};
     printf("Usage: scjmon %s [OPTION...]%s%s%s\n\n%s\n\nOptions:\n", command->name,
-           *command->operands ? " " : "", command->operands,
-           command->runs_program ? " -- COMMAND..." : "",
+           *command->operands ? " " : "", command->operands, programs[command->program],
            command->description ? command->description : command->summary);
     const struct cli_option *option = NULL;
     for (size_t i = 0; (option = nth_option(command, i)); i++) {
@@ -157,7 +161,7 @@ static bool split_arguments(struct invocation *invocation, char **arguments, str
             return false;
         arguments += used;
     }
-    if (*arguments && invocation->command->runs_program)
+    if (*arguments && invocation->command->program != PROGRAM_NONE)
         invocation->program = arguments + 1;
     else
         while (*arguments && *++arguments)
@@ -165,9 +169,47 @@ static bool split_arguments(struct invocation *invocation, char **arguments, str
     return true;
 }
 
+static bool is_named_as_spec(const char *path)
+{
+    static const char *const extensions[] = {".yaml", ".yml", ".circus", ".tex"};
+    const char *extension = strrchr(path, '.');
+    bool found = false;
+    for (size_t i = 0; extension && i < COUNT_OF(extensions); i++)
+        found |= !strcasecmp(extension, extensions[i]);
+    return found;
+}
+
+/* A spec may have any name, so a file is taken for something else only where an operand is lacking.
+ */
+static bool lacks_spec(const struct invocation *invocation)
+{
+    size_t count = invocation->operands.count;
+    if (!count)
+        return true;
+    const char *first = invocation->operands.items[0];
+    return !is_named_as_spec(first) &&
+           (trace_is_folder(first) || (count == 1 && !invocation->program));
+}
+
+static bool has_program_or_operands(const struct invocation *invocation, struct diag *diag)
+{
+    const struct command *command = invocation->command;
+    bool has_operands = invocation->operands.count > 0;
+    if (invocation->program ? *invocation->program && !has_operands : has_operands)
+        return true;
+    return diag_fail(diag, NOWHERE, "%s needs either %.*s or the command to run, after --",
+                     command->name, (int)strcspn(command->operands, "."), command->operands);
+}
+
 static bool count_operands(const struct invocation *invocation, struct diag *diag)
 {
     const struct command *command = invocation->command;
+    if (command->program == PROGRAM_OR_OPERANDS)
+        return has_program_or_operands(invocation, diag);
+    if (command->without_spec && lacks_spec(invocation))
+        return diag_fail(diag, NOWHERE,
+                         "%s needs SPEC first; '%s' needs none, and 'scjmon infer' drafts one",
+                         command->name, command->without_spec);
     size_t named = 0;
     for (const char *word = command->operands; *word; word += strspn(word, " ")) {
         if (named++ >= invocation->operands.count && *word != '[')
@@ -175,7 +217,7 @@ static bool count_operands(const struct invocation *invocation, struct diag *dia
                              (int)strcspn(word, " ."), word);
         word += strcspn(word, " ");
     }
-    if (command->runs_program && (!invocation->program || !*invocation->program))
+    if (command->program != PROGRAM_NONE && (!invocation->program || !*invocation->program))
         return diag_fail(diag, NOWHERE, "%s needs the command to run, after --", command->name);
     if (invocation->operands.count > named && !strstr(command->operands, "..."))
         return diag_fail(diag, NOWHERE, "'%s' is one argument too many for %s",

@@ -1,4 +1,5 @@
 /* scjmon record: runs a command and keeps its recording. */
+#include "cli/overview.h"
 #include "cli/recording_options.h"
 #include "report/wording.h"
 
@@ -16,22 +17,18 @@ static void summarise(const struct recording *recording, const char *folder)
                 outcome->discarded);
     if (outcome->is_unclosed)
         fputs("scjmon: warning: " UNCLOSED_RECORDING "\n", stderr);
-    if (recording_has_trace(recording))
-        say_where_recorded(folder);
+    say_where_recorded(folder);
 }
 
-static bool record(const struct recording_options *options, struct diag *diag)
+static int record(const struct recording_options *options)
 {
-    struct recording *recording = recording_create(options, diag);
-    if (recording && recording_launch(recording, diag)) {
-        recording_wait(recording);
-        if (recording_close(recording, diag))
-            summarise(recording, options->folder);
-        if (!recording_has_trace(recording))
-            diag_fail(diag, NOWHERE, "nothing was recorded: %s", no_trace_advice(options));
-    }
+    struct recording *recording = record_to_the_end(options);
+    if (!recording)
+        return EXIT_ERROR;
+    summarise(recording, options->folder);
+    explain_if_without_jobs(recording_folder(recording));
     recording_destroy(recording);
-    return !diag->failed;
+    return 0;
 }
 
 static int run_record(const struct invocation *invocation)
@@ -43,8 +40,8 @@ static int run_record(const struct invocation *invocation)
         status = cli_usage_error(invocation->command, "%s", diag.text);
     else if (!options.folder)
         status = cli_usage_error(invocation->command, "record needs a folder: -o DIR");
-    else if (!record(&options, &diag))
-        status = cli_fail(&diag);
+    else
+        status = record(&options);
     recording_options_release(&options);
     return status;
 }
@@ -56,7 +53,7 @@ const struct command record_command = {
                    "session daemon of its own. Ctrl-C ends the command and keeps the recording.\n"
                    "The exit status is 0 if a recording was made, however the command ended.",
     .operands = "",
-    .runs_program = true,
+    .program = PROGRAM_AFTER_OPERANDS,
     .options = (const struct cli_option[]){{"output", 'o', "DIR", "a new or empty folder"},
                                            RECORDING_OPTIONS,
                                            {0}},

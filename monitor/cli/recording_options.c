@@ -1,7 +1,8 @@
 #include "cli/recording_options.h"
 
 #include "base/printable.h"
-#include "record/executable.h"
+#include "check/no_job.h"
+#include "cli/overview.h"
 #include "report/wording.h"
 
 #include <stdlib.h>
@@ -68,19 +69,15 @@ void recording_options_release(struct recording_options *options)
     free(options->session.contexts.items);
 }
 
-const char *no_trace_advice(const struct recording_options *options)
+static const char *why_no_trace(const struct recording *recording)
 {
-    struct executable program = executable_inspect(options->command[0]);
-    if (program.gains_privileges)
-        return "it gains privileges by setuid, setgid or setcap, and so ignores LTTNG_HOME and "
-               "LD_PRELOAD; run a copy that does not";
-    if (!options->preload_shim)
-        return "no program with LTTng-UST tracepoints started; for an unmodified one, use --auto";
-    if (program.is_static)
-        return "it is statically linked, so --auto cannot reach it";
-    if (program.is_foreign)
-        return "it is built for another architecture than the shim of --auto";
-    return "it ended before LTTng could start in it, or LTTng could not reach its daemon";
+    uint32_t flags = recording_command_fact(recording)->flags;
+    const char *obstacle = no_job_obstacle(flags);
+    if (obstacle)
+        return obstacle;
+    return flags & FACT_AUTO
+               ? "it ended before LTTng could start in it, or LTTng could not reach its daemon"
+               : "no program with LTTng-UST tracepoints started; for an unmodified one, use --auto";
 }
 
 int fail_for_want_of_trace(const struct recording *recording,
@@ -90,9 +87,29 @@ int fail_for_want_of_trace(const struct recording *recording,
     struct text end = {0};
     text_add_command_end(&end, recording_outcome(recording)->status);
     diag_fail(&diag, NOWHERE, "%s %s, and nothing was recorded: %s", options->command[0],
-              text_borrow(&end), no_trace_advice(options));
+              text_borrow(&end), why_no_trace(recording));
     text_release(&end);
-    return cli_fail(&diag);
+    cli_fail(&diag);
+    name_unrecorded_threads(recording);
+    return EXIT_ERROR;
+}
+
+struct recording *record_to_the_end(const struct recording_options *options)
+{
+    struct diag diag = {0};
+    struct recording *recording = recording_create(options, &diag);
+    if (recording && recording_launch(recording, &diag)) {
+        recording_wait(recording);
+        recording_close(recording, &diag);
+    }
+    if (diag.failed)
+        cli_fail(&diag);
+    else if (!recording_has_trace(recording))
+        fail_for_want_of_trace(recording, options);
+    else
+        return recording;
+    recording_destroy(recording);
+    return NULL;
 }
 
 void say_where_recorded(const char *folder)

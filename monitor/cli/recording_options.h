@@ -1,4 +1,4 @@
-/* What `record` and `run` have in common. */
+/* What `record`, `run` and `stats` have in common. */
 #ifndef CLI_RECORDING_OPTIONS_H
 #define CLI_RECORDING_OPTIONS_H
 
@@ -7,7 +7,7 @@
 
 /* clang-format off */
 #define RECORDING_OPTIONS \
-    {"auto", 0, NULL, "trace the periodic threads of an unmodified program"}, \
+    {"auto", 0, NULL, "trace the loops of an unmodified program"}, \
     {"follow", 0, NULL, "record until the command's descendants have ended too, such as a daemon"}, \
     {"event", 0, "NAME", "also record this LTTng-UST event; may hold *, may be repeated"}, \
     {"context", 0, "NAME", "also record this context, such as procname; may be repeated"}, \
@@ -19,12 +19,12 @@ bool recording_options_read(const struct invocation *invocation, struct recordin
                             struct diag *diag);
 void recording_options_release(struct recording_options *options);
 
-/* Why a recording made with these options may be empty. */
-const char *no_trace_advice(const struct recording_options *options);
-
-/* Says so, with how the command ended, and returns the exit status. */
+/* For a command that left no trace: says why, with how it ended, and returns the exit status. */
 int fail_for_want_of_trace(const struct recording *recording,
                            const struct recording_options *options);
+
+/* Records the command until it ends. NULL on an error, which has been printed; no trace is one. */
+struct recording *record_to_the_end(const struct recording_options *options);
 
 void say_where_recorded(const char *folder);
 

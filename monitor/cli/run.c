@@ -21,15 +21,8 @@ static int check_recording(const struct invocation *invocation, const struct mod
 static int record_then_check(const struct invocation *invocation, const struct model *model,
                              const struct recording_options *options)
 {
-    struct diag diag = {0};
-    struct recording *recording = recording_create(options, &diag);
-    if (recording && recording_launch(recording, &diag)) {
-        recording_wait(recording);
-        recording_close(recording, &diag);
-    }
-    int status = diag.failed                      ? cli_fail(&diag)
-                 : recording_has_trace(recording) ? check_recording(invocation, model, recording)
-                                                  : fail_for_want_of_trace(recording, options);
+    struct recording *recording = record_to_the_end(options);
+    int status = recording ? check_recording(invocation, model, recording) : EXIT_ERROR;
     recording_destroy(recording);
     return status;
 }
@@ -77,7 +70,8 @@ const struct command run_command = {
                    "SPEC. Ctrl-C ends the command, and what was recorded is still checked.\n"
                    "The exit status is the verdict's; the report gives the command's own.",
     .operands = "SPEC",
-    .runs_program = true,
+    .program = PROGRAM_AFTER_OPERANDS,
+    .without_spec = "scjmon stats -- COMMAND...",
     .shared = TAKES_CHECK_OPTIONS,
     .options = (const struct cli_option[]){{"output", 'o', "DIR",
                                             "keep the recording in this new or empty folder"},

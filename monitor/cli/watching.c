@@ -15,7 +15,8 @@ struct watching {
     struct reactions *reactions; /* or NULL */
     FILE *news;                  /* where findings go as they happen */
     bool fail_fast, stopped;
-    uint64_t told, heard; /* findings: in all, and from this checker */
+    struct trace_sink sink; /* of the session that was followed, while this checker has it open */
+    uint64_t told, heard;   /* findings: in all, and from this checker */
 
     /* During watching_follow: the caller's, and the one that leads to it. */
     struct live_watcher *watcher, relay;
@@ -60,6 +61,7 @@ static void start_checker(struct watching *watching)
         .context = watching, .finding = tell_finding, .notice = tell_notice};
     watching->checker = checker_create(watching->model, &options);
     watching->heard = 0;
+    watching->sink = (struct trace_sink){0};
 }
 
 struct watching *watching_create(const struct invocation *invocation, const struct model *model)
@@ -115,6 +117,7 @@ bool watching_follow(struct watching *watching, const char *url, struct live_wat
                      struct diag *diag)
 {
     struct trace_request request = checker_request(watching->checker, url);
+    watching->sink = request.sink;
     watching->watcher = watcher;
     watching->relay = (struct live_watcher){.context = watching, .tick = tick};
     bool read = live_read(&request, url, &watching->relay, diag);
@@ -140,6 +143,8 @@ int watching_report(struct watching *watching, const struct recording *recording
 {
     const struct invocation *invocation = watching->invocation;
     struct diag diag = {0};
+    if (recording && watching->sink.fact)
+        recording_tell_facts(recording, watching->sink);
     struct result *result = checker_finish(watching->checker, &diag);
     if (!result)
         return cli_fail(&diag);

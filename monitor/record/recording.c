@@ -252,11 +252,11 @@ static void warn_of_unrecorded(const struct recording *recording)
 
 static void gather_facts(struct recording *recording)
 {
-    struct fact command = recording->command_fact;
-    command.status = recording->outcome.status;
-    command.flags |= (recording->options->preload_shim ? FACT_AUTO : 0) |
-                     (recording->outcome.cut_short ? FACT_INTERRUPTED : 0);
-    PUSH(recording->facts.list, command);
+    struct fact *command = &recording->command_fact;
+    command->status = recording->outcome.status;
+    command->flags |= (recording->options->preload_shim ? FACT_AUTO : 0) |
+                      (recording->outcome.cut_short ? FACT_INTERRUPTED : 0);
+    PUSH(recording->facts.list, *command);
     PUSH(recording->facts.list, kernel_fact(&recording->arena));
     descendants_list_threads(recording->descendants, &recording->facts);
 }
@@ -343,6 +343,11 @@ void recording_tell_facts(const struct recording *recording, struct trace_sink s
 {
     for (size_t i = 0; i < recording->facts.list.count; i++)
         sink.fact(sink.context, &recording->facts.list.items[i]);
+}
+
+const struct fact *recording_command_fact(const struct recording *recording)
+{
+    return &recording->command_fact;
 }
 
 bool recording_has_trace(const struct recording *recording)

@@ -68,6 +68,7 @@ const struct recording_outcome *recording_outcome(const struct recording *record
 
 /* Once it has stopped: gives the sink the facts of the run, also if there is no trace. */
 void recording_tell_facts(const struct recording *recording, struct trace_sink sink);
+const struct fact *recording_command_fact(const struct recording *recording);
 
 /* False if no program that can be traced has started. */
 bool recording_has_trace(const struct recording *recording);

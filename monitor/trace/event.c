@@ -1,5 +1,12 @@
 #include "trace/event.h"
 
+#include <string.h>
+
+bool is_remark_channel(const char *channel)
+{
+    return strncmp(channel, "scj:", strlen("scj:")) == 0;
+}
+
 static void ignore_begin(void *context, int64_t epoch)
 {
     (void)context, (void)epoch;

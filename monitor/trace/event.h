@@ -71,6 +71,9 @@ struct event {
     const struct event_field *fields;
 };
 
+/* On these the shim makes remarks for scjmon itself. They are never a handler's. */
+bool is_remark_channel(const char *channel);
+
 /* An event that says nothing yet. */
 #define BLANK_EVENT ((struct event){.origin = TIME_NONE, .release = TIME_NONE, .cpu = -1})
 

@@ -10,7 +10,15 @@ set_target_properties(unfinished_event PROPERTIES
 target_include_directories(unfinished_event PRIVATE ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(unfinished_event PRIVATE PkgConfig::LTTNG_UST ${CMAKE_DL_LIBS})
 
+add_executable(record_threads threads.c)
+set_target_properties(record_threads PROPERTIES
+                      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+find_package(Threads REQUIRED)
+target_link_libraries(record_threads PRIVATE Threads::Threads)
+
 scjmon_script_test(record)
+scjmon_script_test(stats)
+scjmon_script_test(unseen)
 scjmon_script_test(record_users)
 scjmon_script_test(lifetimes)
 scjmon_script_test(unfinished_event)

@@ -55,7 +55,7 @@ static bool gives(enum tracer tracer, const char *script, const char *expected)
     struct journal *journal =
         journal_create(symbols,
                        (struct trace_sink){&got, NULL, ignore_event, list_gap, list_end,
-                                           list_process_end, NULL, NULL},
+                                           list_process_end, NULL, NULL, NULL},
                        false);
     struct coverage *coverage = coverage_create(journal, false, false);
     struct covered_trace *trace = coverage_add_trace(coverage, tracer);
