@@ -151,8 +151,9 @@ static void remark_on_bindings(struct checker *checker)
 void outcome_close(struct checker *checker)
 {
     struct result *result = &checker->result;
+    bool for_verdict = checker->options.purpose == PURPOSE_VERDICT;
     unseen_add_notes(checker);
-    if (checker->options.purpose == PURPOSE_VERDICT && outcome_saw_nothing(checker))
+    if (for_verdict && outcome_saw_nothing(checker))
         outcome_remark(checker, true, "%s",
                        result->events ? "the trace has no event that the spec speaks of"
                                       : "the trace has no events");
@@ -160,7 +161,8 @@ void outcome_close(struct checker *checker)
         const struct handler_result *handler = result->handlers.items[i];
         if (is_missing(handler) && missing <= MAX_REMARKS)
             unseen_doubt_handler(checker, handler->name, !missing++);
-        if (handler->silent_from != TIME_NONE && !outcome_has_ended_early(checker, i))
+        if (for_verdict && handler->silent_from != TIME_NONE &&
+            !outcome_has_ended_early(checker, i))
             outcome_remark(checker, false, "%s fell silent at %s, and its process emitted no more",
                            handler->name, duration_format(handler->silent_from).text);
     }

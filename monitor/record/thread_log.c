@@ -139,8 +139,9 @@ void thread_log_list(struct thread_log *log, struct facts *facts)
 {
     keep_the_most_interesting(&log->ended);
     struct logged_thread *threads = log->ended.list.items;
-    if (threads)
-        qsort(threads, log->ended.list.count, sizeof *threads, compare_ids);
+    if (!threads)
+        return;
+    qsort(threads, log->ended.list.count, sizeof *threads, compare_ids);
     for (size_t i = 0; i < log->ended.list.count; i++) {
         threads[i].fact.text = threads[i].seen.name;
         PUSH(facts->list, threads[i].fact);

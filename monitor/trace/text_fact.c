@@ -22,7 +22,8 @@ static size_t scan_word(struct scanner *scanner, const char *const *names, size_
     const char *start = blanks_end(scanner->at);
     scanner->at = word_end(start);
     size_t length = (size_t)(scanner->at - start), place = 0;
-    while (place < count && (strlen(names[place]) != length || memcmp(start, names[place], length)))
+    while (place < count &&
+           (strlen(names[place]) != length || memcmp(start, names[place], length) != 0))
         place++;
     return place;
 }

@@ -42,6 +42,8 @@ expect_equal "$(offers record -o nig)" night
 expect_equal "$(offers record --output = nig)" night
 expect_equal "$(offers record --buffer '')" ""
 expect_equal "$(PATH=$BUILD/bin offers record -o night -- scj-medi)" scj-medium
+expect_equal "$(PATH=$BUILD/bin offers stats -- scj-medi)" scj-medium
+expect_equal "$(offers stats --format '')" "text json"
 expect_equal "$(offers nonsense '')" ""
 expect_equal "$(offers check --format j)" "json junit"
 expect_equal "$(offers check --format = te)" text
