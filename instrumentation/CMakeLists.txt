@@ -58,19 +58,24 @@ function(shim_part target)
     target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
     target_compile_options(${target} PRIVATE -U_FORTIFY_SOURCE -ftls-model=initial-exec
                                              -funwind-tables)
-    target_link_libraries(${target} PRIVATE scj_probe Threads::Threads ${CMAKE_DL_LIBS})
+    target_link_libraries(${target} PRIVATE scj_probe Threads::Threads rt ${CMAKE_DL_LIBS})
 endfunction()
 
-add_library(scjmon_auto MODULE auto/ends.c auto/handler.c auto/instant.c auto/names.c auto/polls.c
-                               auto/sleeps.c auto/thread.c auto/timers.c)
+add_library(scjmon_auto MODULE
+            auto/handler.c auto/instant.c auto/names.c auto/roles.c auto/thread.c auto/timers.c
+            auto/wait.c auto/wakeups.c
+            auto/calls/conditions.c auto/calls/descriptors.c auto/calls/ends.c auto/calls/futexes.c
+            auto/calls/polls.c auto/calls/process_timers.c auto/calls/signals.c auto/calls/sleeps.c
+            auto/calls/threads.c auto/calls/transfers.c)
 shim_part(scjmon_auto)
 set_target_properties(scjmon_auto PROPERTIES OUTPUT_NAME scjmon-auto)
-target_link_options(scjmon_auto PRIVATE LINKER:-z,now)
+target_link_options(scjmon_auto PRIVATE LINKER:-z,now
+                    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/auto/versions.map)
 bring_probes_forward(scjmon_auto)
 
 # The options come last, and so overrule the toolchain's choice of a width.
 function(add_timed_calls target)
-    add_library(${target} OBJECT auto/timed_calls.c)
+    add_library(${target} OBJECT auto/calls/timed_settings.c auto/calls/timed_waits.c)
     shim_part(${target})
     target_compile_options(${target} PRIVATE -U_TIME_BITS ${ARGN})
     target_link_libraries(scjmon_auto PRIVATE ${target})

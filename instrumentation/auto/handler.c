@@ -1,9 +1,12 @@
 #include "auto/handler.h"
 
+#include "auto/instant.h"
 #include "probes/log.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <pthread.h>
+#include <string.h>
 
 enum access {
     FREE,
@@ -13,13 +16,16 @@ enum access {
 
 enum {
     CLOSE_ATTEMPTS = 100,
-    CLOSE_PAUSE_MS = 1
+    CLOSE_PAUSE_MS = 1,
+    JOBS_BETWEEN_NAMINGS = 256
 };
 
-void handler_init(struct handler *handler, const char *suffix)
+void handler_name(struct handler *handler, struct identity *identity, const char *suffix)
 {
-    *handler = (struct handler){.probe = SCJ_PROBE_OPEN_ENDED(handler->name)};
-    names_compose(handler->name, suffix);
+    if (handler->probe.name)
+        return;
+    name_compose(&handler->name, identity, suffix);
+    handler->probe = (struct scj_probe)SCJ_PROBE_OPEN_ENDED(handler->name.text);
 }
 
 static bool enter(struct handler *handler, enum access access)
@@ -49,26 +55,59 @@ static void log_end(struct handler *handler, bool done)
     handler->active &= !done;
 }
 
-void handler_call(struct handler *handler, int64_t release, int64_t period)
+/* Now and then, since a snapshot, or a second recording, begins without the shim noticing. */
+static void log_other_names(struct handler *handler, const struct identity *runner)
+{
+    if (!*scj_recording_.call ||
+        (!handler->thread_name[0] && !identity_get_given_name(runner, handler->thread_name)))
+        return;
+    int64_t now = instant_roughly_now();
+    bool is_resumed = handler->probe.logged_job != handler->probe.job;
+    if (now < handler->next_naming && handler->probe.job % JOBS_BETWEEN_NAMINGS && !is_resumed)
+        return;
+    handler->next_naming = now + NANOSECONDS_PER_SECOND;
+    char short_name[NAME_BYTES], long_name[NAME_BYTES];
+    name_derive(long_name, &handler->name, handler->thread_name, true);
+    /* Without a lineage, the program's own name is the main thread's. */
+    name_derive(short_name, &handler->name, handler->thread_name,
+                !strncmp(handler->thread_name, program_invocation_short_name, THREAD_NAME_BYTES));
+    struct scj_value names[] = {scj_id(short_name), scj_id(long_name), scj_id(handler->name.text)};
+    if (strcmp(short_name, handler->name.text) != 0)
+        scj_log_step_("", "scj:names", names, sizeof names / sizeof *names);
+}
+
+void handler_call(struct handler *handler, struct release release, const struct identity *runner)
 {
     if (!enter(handler, BUSY))
         return;
+    int saved = errno;
     log_end(handler, false);
-    if (period > 0 && !handler->active)
-        scj_probe_start_periodic(&handler->probe, release, period);
-    if (period == PERIOD_NONE)
-        scj_log_past_release_(&handler->probe, release);
-    scj_probe_call(&handler->probe, release);
+    log_other_names(handler, runner);
+    if (release.period > 0 && !handler->active)
+        scj_probe_start_periodic(&handler->probe, release.instant, release.period);
+    if (release.by)
+        handler_release(handler, release.instant, release.by);
+    scj_probe_call(&handler->probe, release.is_approximate ? SCJ_UNKNOWN : release.instant);
     handler->active = handler->running = true;
+    errno = saved;
     leave(handler);
+}
+
+void handler_release(const struct handler *handler, int64_t instant, const char *by)
+{
+    int saved = errno;
+    scj_log_earlier_release_(&handler->probe, by, instant);
+    errno = saved;
 }
 
 static void end(struct handler *handler, bool done)
 {
-    if (enter(handler, BUSY)) {
-        log_end(handler, done);
-        leave(handler);
-    }
+    if (!(done ? handler->active : handler->running) || !enter(handler, BUSY))
+        return;
+    int saved = errno;
+    log_end(handler, done);
+    errno = saved;
+    leave(handler);
 }
 
 void handler_return(struct handler *handler)
@@ -79,6 +118,17 @@ void handler_return(struct handler *handler)
 void handler_finish(struct handler *handler)
 {
     end(handler, true);
+}
+
+void handler_finish_as_busy(struct handler *handler)
+{
+    if (!handler->active)
+        return;
+    handler_finish(handler);
+    int saved = errno;
+    struct scj_value name = scj_id(handler->name.text);
+    scj_log_step_("", "scj:busy", &name, 1);
+    errno = saved;
 }
 
 static void pause_uncancelled(void)

@@ -17,6 +17,16 @@ int64_t instant_now(void)
     return read_clock(CLOCK_MONOTONIC);
 }
 
+int64_t instant_roughly_now(void)
+{
+    return read_clock(CLOCK_MONOTONIC_COARSE);
+}
+
+int64_t instant_after(int64_t duration)
+{
+    return duration < 0 ? NO_INSTANT : instant_now() + duration;
+}
+
 bool instant_is_convertible(clockid_t clock)
 {
     return clock == CLOCK_MONOTONIC || clock == CLOCK_REALTIME || clock == CLOCK_BOOTTIME ||
@@ -27,6 +37,8 @@ bool instant_is_convertible(clockid_t clock)
 int64_t instant_convert(clockid_t clock, int64_t reading)
 {
     static _Thread_local int64_t offset;
+    if (reading < 0 || !instant_is_convertible(clock))
+        return NO_INSTANT;
     if (clock == CLOCK_MONOTONIC)
         return reading;
     int64_t least = INT64_MIN, most = INT64_MAX, before = instant_now();
@@ -38,5 +50,5 @@ int64_t instant_convert(clockid_t clock, int64_t reading)
     }
     if (offset < least - SAME_OFFSET_NS || offset > most)
         offset = least;
-    return reading + offset;
+    return reading + offset < 0 ? 0 : reading + offset;
 }

@@ -1,69 +1,55 @@
 #include "auto/names.h"
 
-#include "tracer/next.h"
-
-#include <pthread.h>
-#include <scj/probe.h>
+#include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <threads.h>
-#include <unistd.h>
-
-DEFINE_NEXT(pthread_create)
-DEFINE_NEXT(thrd_create)
-DEFINE_NEXT(pthread_setname_np)
 
 enum {
-    STEM_BYTES = 40,
-    LINEAGE_BYTES = 64
+    MAX_STEM_LENGTH = 39
 };
 
-struct identity {
-    char stem[STEM_BYTES]; /* empty until the thread names itself */
-    char lineage[LINEAGE_BYTES];
-    unsigned children;
-};
-
-struct birth {
-    struct identity identity;
-    void *(*posix_routine)(void *);
-    thrd_start_t standard_routine;
-    void *argument;
-};
-
-/* Never freed but used again, since a thread's first free would give it a heap of 64 MiB. */
-struct birth_slot {
-    struct birth birth;
-    atomic_bool taken;
-    struct birth_slot *next;
-};
-
-static _Thread_local struct identity self;
-static _Atomic(struct birth_slot *) birth_slots;
-
-/* The C library starts threads of its own, for timers and asynchronous I/O, behind our back. */
-static void adopt_if_unknown(void)
+static const char *borrow_lineage(struct identity *identity)
 {
-    static atomic_uint unknown;
-    if (!self.lineage[0] && gettid() != getpid())
-        snprintf(self.lineage, sizeof self.lineage, "_0_%u", ++unknown);
+    static atomic_uint adopted;
+    if (identity->lacks_lineage)
+        snprintf(identity->lineage, LINEAGE_BYTES, "_0_%u", ++adopted);
+    identity->lacks_lineage = false;
+    return identity->lineage;
 }
 
-static struct identity next_child(void)
+void identity_descend(struct identity *parent, struct identity *child)
 {
-    struct identity child = {0};
-    adopt_if_unknown();
+    char lineage[LINEAGE_BYTES];
     int length =
-        snprintf(child.lineage, sizeof child.lineage, "%s_%u", self.lineage, ++self.children);
+        snprintf(lineage, sizeof lineage, "%s_%u", borrow_lineage(parent), ++parent->children);
     /* A very long lineage is folded into a hash, which still tells it from the others. */
     if (length >= LINEAGE_BYTES) {
-        uint64_t hash = self.children;
-        for (const char *letter = self.lineage; *letter; letter++)
+        uint64_t hash = parent->children;
+        for (const char *letter = parent->lineage; *letter; letter++)
             hash = hash * UINT64_C(0x100000001b3) + (unsigned char)*letter;
-        snprintf(child.lineage, sizeof child.lineage, "_x%llx", (unsigned long long)hash);
+        snprintf(lineage, sizeof lineage, "_x%llx", (unsigned long long)hash);
     }
-    return child;
+    memset(child, 0, sizeof *child);
+    memcpy(child->lineage, lineage, strlen(lineage));
+}
+
+void identity_give_name(struct identity *identity, const char *name, bool is_own)
+{
+    uint64_t words[2] = {0};
+    memcpy(words, name, strnlen(name, THREAD_NAME_BYTES - 1));
+    /* A reader takes the first word first, so it never sees half of a thread's first name. */
+    identity->given_name[1] = words[1];
+    identity->given_name[0] = words[0];
+    if (is_own)
+        memcpy(identity->own_name, words, sizeof words);
+}
+
+bool identity_get_given_name(const struct identity *identity, char name[THREAD_NAME_BYTES])
+{
+    uint64_t words[2] = {identity->given_name[0]};
+    words[1] = identity->given_name[1];
+    memcpy(name, words, sizeof words);
+    return name[0] != '\0';
 }
 
 static bool is_letter(char c)
@@ -71,127 +57,33 @@ static bool is_letter(char c)
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
-void names_compose(char name[NAME_BYTES], const char *suffix)
+/* The name ends in a zero all along, since another thread may be logging it as a releaser's. */
+static uint8_t append(char name[NAME_BYTES], uint8_t length, const char *part, size_t most)
 {
-    adopt_if_unknown();
-    const char *stem = self.stem[0] ? self.stem : program_invocation_short_name;
-    snprintf(name, NAME_BYTES, "%s%.*s%s%s", is_letter(stem[0]) ? "" : "t", STEM_BYTES - 1, stem,
-             self.lineage, suffix);
-    for (; *name; name++)
-        if (!is_letter(*name) && (*name < '0' || *name > '9'))
-            *name = '_';
-}
-
-/* How many threads LTTng starts depends on its settings, so they must not be counted. */
-static bool is_tracer_code(void *(*routine)(void *))
-{
-    Dl_info object;
-    void *address;
-    memcpy(&address, &routine, sizeof address);
-    return dladdr(address, &object) && object.dli_fname && strstr(object.dli_fname, "liblttng-ust");
-}
-
-static struct birth_slot *take_slot(void)
-{
-    struct birth_slot *slot = birth_slots;
-    while (slot && atomic_exchange(&slot->taken, true))
-        slot = slot->next;
-    if (slot || !(slot = calloc(1, sizeof *slot)))
-        return slot;
-    slot->taken = true;
-    while (!atomic_compare_exchange_weak(&birth_slots, &slot->next, slot))
-        continue;
-    return slot;
-}
-
-static struct birth_slot *announce(struct birth birth)
-{
-    struct birth_slot *slot = take_slot();
-    if (slot) {
-        slot->birth = birth;
-        slot->birth.identity = next_child();
+    for (size_t i = 0; i < most && part[i] && length < NAME_BYTES - 1; i++) {
+        bool is_kept = is_letter(part[i]) || (part[i] >= '0' && part[i] <= '9');
+        name[length + 1] = '\0';
+        name[length++] = (char)(is_kept ? part[i] : '_');
     }
-    return slot;
+    return length;
 }
 
-static struct birth arrive(struct birth_slot *slot)
+static uint8_t begin_with_stem(char name[NAME_BYTES], const char *stem)
 {
-    struct birth birth = slot->birth;
-    slot->taken = false;
-    self = birth.identity;
-    return birth;
+    return append(name, append(name, 0, "t", !is_letter(stem[0])), stem, MAX_STEM_LENGTH);
 }
 
-static void *start_posix_thread(void *slot)
+void name_compose(struct name *name, struct identity *identity, const char *suffix)
 {
-    struct birth birth = arrive(slot);
-    return birth.posix_routine(birth.argument);
+    name->lineage_at = begin_with_stem(
+        name->text, identity->own_name[0] ? identity->own_name : program_invocation_short_name);
+    name->suffix_at = append(name->text, name->lineage_at, borrow_lineage(identity), NAME_BYTES);
+    append(name->text, name->suffix_at, suffix, NAME_BYTES);
 }
 
-static int start_standard_thread(void *slot)
+void name_derive(char derived[NAME_BYTES], const struct name *name, const char *stem,
+                 bool with_lineage)
 {
-    struct birth birth = arrive(slot);
-    return birth.standard_routine(birth.argument);
-}
-
-/* A failure is not counted: programs often ask for SCHED_FIFO, and then try again without it. */
-static void withdraw(struct birth_slot *slot)
-{
-    slot->taken = false;
-    self.children--;
-}
-
-SCJ_EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
-                              void *(*routine)(void *), void *argument)
-{
-    if (is_tracer_code(routine))
-        return next_pthread_create()(thread, attributes, routine, argument);
-    struct birth_slot *slot =
-        announce((struct birth){.posix_routine = routine, .argument = argument});
-    if (!slot)
-        return EAGAIN;
-    int error = next_pthread_create()(thread, attributes, start_posix_thread, slot);
-    if (error)
-        withdraw(slot);
-    return error;
-}
-
-SCJ_EXPORT int thrd_create(thrd_t *thread, thrd_start_t routine, void *argument)
-{
-    struct birth_slot *slot =
-        announce((struct birth){.standard_routine = routine, .argument = argument});
-    if (!slot)
-        return thrd_nomem;
-    int result = next_thrd_create()(thread, start_standard_thread, slot);
-    if (result != thrd_success)
-        withdraw(slot);
-    return result;
-}
-
-void names_take(const char *name)
-{
-    snprintf(self.stem, sizeof self.stem, "%.15s", name);
-}
-
-SCJ_EXPORT int pthread_setname_np(pthread_t thread, const char *name)
-{
-    int error = next_pthread_setname_np()(thread, name);
-    if (!error && pthread_equal(thread, pthread_self()))
-        names_take(name);
-    return error;
-}
-
-static void count_fork(void)
-{
-    self.children++;
-}
-
-static void become_child(void)
-{
-    self = next_child();
-}
-
-__attribute__((constructor)) static void watch_forks(void)
-{
-    pthread_atfork(NULL, count_fork, become_child);
+    append(derived, begin_with_stem(derived, stem),
+           name->text + (with_lineage ? name->lineage_at : name->suffix_at), NAME_BYTES);
 }

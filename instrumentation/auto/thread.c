@@ -1,62 +1,117 @@
 #include "auto/thread.h"
 
-#include "probes/log.h"
+#include "auto/timers.h"
+#include "auto/wait.h"
 
-#include <pthread.h>
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
-static _Thread_local struct thread self;
-static pid_t process;
+struct record {
+    struct thread thread;
+    _Atomic pid_t owner; /* the process in which it is in use, or 0 */
+    struct record *next;
+};
+
+static _Thread_local struct thread *self;
+static _Thread_local bool is_unobserved;
+static _Atomic(struct record *) records;
+static pid_t process; /* 0 until the libraries that were loaded with us have started */
 static pthread_key_t at_thread_exit;
-static LIST_HEAD(thread_list, thread) prepared;
-static pthread_mutex_t prepared_lock = PTHREAD_MUTEX_INITIALIZER;
 
-static void finish(void *unused)
+static struct record *claim_record(void)
 {
-    (void)unused;
-    if (self.end_timer_job)
-        self.end_timer_job(true);
-    handler_close(&self.absolute);
-    handler_close(&self.relative);
-    pthread_mutex_lock(&prepared_lock);
-    LIST_REMOVE(&self, link);
-    pthread_mutex_unlock(&prepared_lock);
+    pid_t owner = getpid();
+    for (struct record *record = records; record; record = record->next)
+        if (!record->owner && atomic_compare_exchange_strong(&record->owner, &(pid_t){0}, owner))
+            return record;
+    /* Not from the heap, since an allocator or a signal handler may be the first to wait. */
+    struct record *record =
+        mmap(NULL, sizeof *record, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (record == MAP_FAILED)
+        return NULL;
+    record->owner = owner;
+    while (!atomic_compare_exchange_weak(&records, &record->next, record))
+        continue;
+    return record;
 }
 
-void threads_visit_handlers(void (*visit)(struct handler *))
+struct thread *thread_create(void)
 {
-    pthread_mutex_lock(&prepared_lock);
-    for (struct thread *thread = LIST_FIRST(&prepared); thread; thread = LIST_NEXT(thread, link)) {
-        visit(&thread->absolute);
-        visit(&thread->relative);
-    }
-    pthread_mutex_unlock(&prepared_lock);
+    int saved = errno;
+    struct record *record = claim_record();
+    errno = saved;
+    return record ? memset(&record->thread, 0, sizeof record->thread) : NULL;
 }
 
-/* A job that was running at the fork is the parent's to end, and the other threads are gone. */
-static void forget(void)
+void thread_destroy(struct thread *thread)
 {
-    self = (struct thread){0};
-    pthread_setspecific(at_thread_exit, NULL);
-    LIST_INIT(&prepared);
-    pthread_mutex_init(&prepared_lock, NULL);
+    thread->handle = (pthread_t)-1;
+    ((struct record *)thread)->owner = 0;
 }
 
-static void watch_ends(void)
+static void end_thread(void *thread)
 {
-    pthread_key_create(&at_thread_exit, finish);
-    pthread_atfork(NULL, NULL, forget);
+    self = NULL;
+    is_unobserved = true;
+    timers_end_job(thread, true);
+    waits_abandon(thread);
+    thread_destroy(thread);
 }
 
-static void note_process(void)
+static void create_key(void)
 {
-    process = getpid();
+    pthread_key_create(&at_thread_exit, end_thread);
 }
 
-__attribute__((constructor)) static void watch_forks(void)
+void thread_begin(struct thread *thread)
 {
-    note_process();
-    pthread_atfork(NULL, NULL, note_process);
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    self = thread;
+    thread->handle = pthread_self();
+    pthread_once(&once, create_key);
+    pthread_setspecific(at_thread_exit, thread);
+}
+
+void thread_begin_as_tracers(struct thread *thread)
+{
+    is_unobserved = true;
+    thread_destroy(thread);
+}
+
+struct thread *thread_peek(void)
+{
+    return self;
+}
+
+struct thread *thread_borrow(void)
+{
+    if (self || is_unobserved)
+        return self;
+    struct thread *thread = thread_create();
+    if (!thread)
+        return NULL;
+    thread->identity.lacks_lineage = gettid() != getpid();
+    /* The main thread may be in LTTng's constructor, and the others are the C library's. */
+    thread->in_library = true;
+    thread_begin(thread);
+    return thread;
+}
+
+struct thread *thread_find(pthread_t handle)
+{
+    for (struct record *record = records; record; record = record->next)
+        if (record->owner && pthread_equal(record->thread.handle, handle))
+            return &record->thread;
+    return NULL;
+}
+
+void threads_visit(void (*visit)(struct thread *))
+{
+    for (struct record *record = records; record; record = record->next)
+        if (record->owner)
+            visit(&record->thread);
 }
 
 bool thread_is_in_vfork_child(void)
@@ -64,32 +119,32 @@ bool thread_is_in_vfork_child(void)
     return process && getpid() != process;
 }
 
-struct thread *thread_borrow(void)
+static void in_parent(void)
 {
-    return &self;
+    if (self)
+        self->identity.children++;
 }
 
-void thread_prepare(struct thread *thread)
+/* A job that was running at the fork is the parent's to end, and the other threads are gone. */
+static void in_child(void)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    if (thread->prepared)
+    process = getpid();
+    sources_remove_all();
+    for (struct record *record = records; record; record = record->next)
+        if (record->owner != process)
+            record->owner = &record->thread == self ? process : 0;
+    if (!thread_borrow())
         return;
-    thread->prepared = true;
-    pthread_once(&once, watch_ends);
-    pthread_setspecific(at_thread_exit, thread);
-    handler_init(&thread->absolute, "");
-    handler_init(&thread->relative, "_sleep");
-    pthread_mutex_lock(&prepared_lock);
-    LIST_INSERT_HEAD(&prepared, thread, link);
-    pthread_mutex_unlock(&prepared_lock);
-    scj_log_warm_up_(thread->absolute.name);
+    struct identity parent = self->identity;
+    memset(self, 0, sizeof *self);
+    self->handle = pthread_self();
+    identity_descend(&parent, &self->identity);
 }
 
-void thread_keep_time(struct thread *thread)
+__attribute__((constructor)) static void begin_main_thread(void)
 {
-    thread_prepare(thread);
-    thread->keeps_time = true;
-    handler_finish(&thread->relative);
-    if (thread->end_timer_job)
-        thread->end_timer_job(false);
+    process = getpid();
+    if (thread_borrow())
+        self->in_library = false;
+    pthread_atfork(NULL, in_parent, in_child);
 }

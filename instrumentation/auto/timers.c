@@ -1,73 +1,33 @@
 #include "auto/timers.h"
 
-#include "auto/instant.h"
-#include "auto/thread.h"
-#include "tracer/next.h"
+#include "auto/wait.h"
 
-#include <limits.h>
-#include <pthread.h>
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/timerfd.h>
 #include <unistd.h>
 
-/* What a program that was built with _FORTIFY_SOURCE calls instead. */
-ssize_t __read_chk(int fd, void *buffer, size_t size, size_t room);
-
-DEFINE_NEXT(timerfd_create)
-DEFINE_NEXT(read)
-DEFINE_NEXT(__read_chk)
-DEFINE_NEXT(close)
-DEFINE_NEXT(dup2)
-DEFINE_NEXT(dup3)
-
-enum {
-    MAX_TIMERS = 1024, /* open at once */
-    MAX_DESCRIPTORS = 65536,
-    /* What a descriptor is. A timer is FIRST_TIMER plus its index. */
-    ORDINARY = 0,
-    SET_WITH_TIMER,
-    FIRST_TIMER
-};
-
-/* One thread may set or close a timer while another reads it, hence the lock. */
+/* One thread may set or remove a timer while another takes an expiry, hence the lock. */
 struct timer {
-    atomic_bool taken;
+    atomic_bool is_claimed, is_set_up;
     bool has_lock;
-    clockid_t clock;
+    struct timer_setup setup;
     pthread_mutex_t lock;
-    int64_t due;      /* its next expiry; -1 while it is disarmed */
-    int64_t interval; /* 0 for one shot */
+    _Atomic int64_t due; /* its next expiry; NO_INSTANT while it is disarmed */
+    int64_t interval;    /* 0 for one shot */
+    bool has_passed_over; /* the expiry before `due` */
     const struct thread *runner;
     struct handler handler;
 };
 
 static struct timer timers[MAX_TIMERS];
-static _Atomic uint16_t descriptors[MAX_DESCRIPTORS];
-static _Thread_local struct timer *last_read;
-static _Thread_local unsigned timers_created;
+static atomic_uint timers_used; /* the rest have never been claimed */
+static _Thread_local unsigned created[TIMER_INTERVAL + 1];
+static _Thread_local pid_t own_id;
 
-static unsigned role_of(int fd)
-{
-    return fd >= 0 && fd < MAX_DESCRIPTORS ? descriptors[fd] : ORDINARY;
-}
-
-static struct timer *find(int fd)
-{
-    unsigned role = role_of(fd);
-    return role >= FIRST_TIMER ? &timers[role - FIRST_TIMER] : NULL;
-}
-
-bool timers_are_behind(int fd)
-{
-    return role_of(fd) != ORDINARY;
-}
-
-void timers_join_set(int epoll_fd, int fd)
-{
-    if (timers_are_behind(fd) && epoll_fd >= 0 && epoll_fd < MAX_DESCRIPTORS)
-        descriptors[epoll_fd] = SET_WITH_TIMER;
-}
+#define FOR_EACH_TIMER(timer)                                                                      \
+    for (struct timer * (timer) = timers; (timer) < timers + timers_used; (timer)++)               \
+        if ((timer)->is_set_up)
 
 /* Recursive, so that a signal handler that uses the timer cannot deadlock. */
 static void make_lock(struct timer *timer)
@@ -81,206 +41,257 @@ static void make_lock(struct timer *timer)
     timer->has_lock = true;
 }
 
-static void forget(int fd)
+static struct timer *claim(void)
 {
-    if (role_of(fd) == ORDINARY || thread_is_in_vfork_child())
-        return;
-    unsigned role = atomic_exchange(&descriptors[fd], ORDINARY);
-    if (role < FIRST_TIMER)
-        return;
-    struct timer *timer = &timers[role - FIRST_TIMER];
+    static atomic_flag warned = ATOMIC_FLAG_INIT;
+    for (unsigned i = 0; i < MAX_TIMERS; i++) {
+        if (atomic_exchange(&timers[i].is_claimed, true))
+            continue;
+        for (unsigned used = timers_used; used <= i;)
+            atomic_compare_exchange_weak(&timers_used, &used, i + 1);
+        return &timers[i];
+    }
+    int saved = errno;
+    if (!atomic_flag_test_and_set(&warned))
+        fprintf(stderr, "scjmon: --auto follows %d timers at once\n", MAX_TIMERS);
+    errno = saved;
+    return NULL;
+}
+
+struct timer *timers_add(struct timer_setup setup)
+{
+    struct thread *thread = thread_borrow();
+    if (!thread || !instant_is_convertible(setup.clock))
+        return NULL;
+    char suffix[sizeof "_posix_timer4294967295"] = "_itimer";
+    if (setup.kind != TIMER_INTERVAL)
+        snprintf(suffix, sizeof suffix, "%s_timer%u", setup.kind == TIMER_POSIX ? "_posix" : "",
+                 ++created[setup.kind]);
+    struct timer *timer = claim();
+    if (!timer)
+        return NULL;
+    if (!timer->has_lock)
+        make_lock(timer);
+    timer->setup = setup;
+    timer->due = NO_INSTANT;
+    timer->interval = 0;
+    timer->handler = (struct handler){0};
+    handler_name(&timer->handler, &thread->identity, suffix);
+    timer->is_set_up = true;
+    return timer;
+}
+
+void timers_remove(struct timer *timer)
+{
     pthread_mutex_lock(&timer->lock);
     handler_finish(&timer->handler);
     timer->runner = NULL;
+    timer->due = NO_INSTANT;
+    timer->is_set_up = false;
     pthread_mutex_unlock(&timer->lock);
-    timer->taken = false;
+    timer->is_claimed = false;
 }
 
-static void track(int fd, clockid_t clock)
+unsigned timers_index(const struct timer *timer)
 {
-    static atomic_flag warned = ATOMIC_FLAG_INIT;
-    char suffix[sizeof "_timer4294967295"];
-    snprintf(suffix, sizeof suffix, "_timer%u", ++timers_created);
-    forget(fd);
-    for (unsigned i = 0; i < MAX_TIMERS && fd < MAX_DESCRIPTORS; i++) {
-        struct timer *timer = &timers[i];
-        if (atomic_exchange(&timer->taken, true))
-            continue;
-        if (!timer->has_lock)
-            make_lock(timer);
-        timer->clock = clock;
-        timer->due = -1;
-        timer->interval = 0;
-        handler_init(&timer->handler, suffix);
-        descriptors[fd] = (uint16_t)(FIRST_TIMER + i);
-        return;
-    }
-    if (!atomic_flag_test_and_set(&warned))
-        fprintf(stderr, "scjmon: --auto follows %d timers at once, on descriptors below %d\n",
-                MAX_TIMERS, MAX_DESCRIPTORS);
+    return (unsigned)(timer - timers);
 }
 
-SCJ_EXPORT int timerfd_create(clockid_t clock, int flags)
+struct timer *timers_borrow(unsigned index)
 {
-    int fd = next_timerfd_create()(clock, flags);
-    if (fd >= 0 && instant_is_convertible(clock))
-        track(fd, clock);
-    return fd;
+    return &timers[index];
 }
 
-SCJ_EXPORT int close(int fd)
+struct timer *timers_find(enum timer_kind kind, timer_t id)
 {
-    forget(fd);
-    return next_close()(fd);
+    FOR_EACH_TIMER (timer)
+        if (timer->setup.kind == kind && timer->setup.id == id)
+            return timer;
+    return NULL;
 }
 
-static int forget_replaced(int fd, int result)
+struct timer_change timers_begin_change(struct timer *timer, bool is_absolute, int64_t value,
+                                        int64_t interval)
 {
-    if (result >= 0 && result != fd)
-        forget(result);
-    return result;
-}
-
-SCJ_EXPORT int dup2(int fd, int copy)
-{
-    return forget_replaced(fd, next_dup2()(fd, copy));
-}
-
-SCJ_EXPORT int dup3(int fd, int copy, int flags)
-{
-    return forget_replaced(fd, next_dup3()(fd, copy, flags));
-}
-
-#if __GLIBC_PREREQ(2, 34)
-DEFINE_NEXT(close_range)
-DEFINE_NEXT(closefrom)
-
-static void forget_range(unsigned first, unsigned last)
-{
-    for (unsigned fd = first; fd <= last && fd < MAX_DESCRIPTORS; fd++)
-        forget((int)fd);
-}
-
-/* With a flag it closes nothing now, or nothing that the other threads have. */
-SCJ_EXPORT int close_range(unsigned first, unsigned last, int flags)
-{
-    if (!flags)
-        forget_range(first, last);
-    return next_close_range()(first, last, flags);
-}
-
-SCJ_EXPORT void closefrom(int first)
-{
-    forget_range(first < 0 ? 0 : (unsigned)first, UINT_MAX);
-    next_closefrom()(first);
-}
-#endif
-
-bool timers_begin_change(struct timer_change *change, int fd, int flags, int64_t value,
-                         int64_t interval)
-{
-    struct timer *timer = find(fd);
+    struct timer_change change = {.timer = timer, .due = NO_INSTANT};
     if (!timer)
-        return false;
+        return change;
     pthread_mutex_lock(&timer->lock);
-    *change =
-        (struct timer_change){.timer = timer, .due = -1, .interval = value > 0 ? interval : 0};
-    if (value > 0 && flags & TFD_TIMER_ABSTIME) {
-        int64_t due = instant_convert(timer->clock, value);
-        change->due = due < 0 ? 0 : due;
-    } else if (value > 0) {
-        change->due = instant_now() + value;
-        change->is_made_absolute =
-            timer->clock == CLOCK_MONOTONIC && change->due / NANOSECONDS_PER_SECOND < INT32_MAX;
-    }
-    return true;
+    if (value <= 0)
+        return change;
+    change.interval = interval;
+    change.due = is_absolute ? instant_convert(timer->setup.clock, value) : instant_after(value);
+    change.is_made_absolute = !is_absolute && timer->setup.kind != TIMER_INTERVAL &&
+                              timer->setup.clock == CLOCK_MONOTONIC &&
+                              change.due / NANOSECONDS_PER_SECOND < INT32_MAX;
+    return change;
 }
 
 int timers_end_change(const struct timer_change *change, int result)
 {
     struct timer *timer = change->timer;
-    int saved = errno;
+    if (!timer)
+        return result;
     if (result == 0) {
         /* A new interval, or none, ends the grid. The same one at a new phase shifts it. */
         if (change->interval != timer->interval)
             handler_finish(&timer->handler);
         timer->due = change->due;
         timer->interval = change->interval;
+        timer->has_passed_over = false;
     }
     pthread_mutex_unlock(&timer->lock);
-    errno = saved;
     return result;
 }
 
-static void end_job(bool for_good)
+void timers_end_job(struct thread *thread, bool for_good)
 {
-    struct timer *timer = last_read;
+    struct timer *timer = thread->last_timer;
+    if (!timer)
+        return;
     pthread_mutex_lock(&timer->lock);
-    if (timer->runner == thread_borrow())
-        (for_good ? handler_finish : handler_return)(&timer->handler);
+    /* Each run of a function has a thread of its own. */
+    if (timer->runner == thread)
+        (for_good && !timer->setup.function ? handler_finish : handler_return)(&timer->handler);
+    if (timer->runner == thread && for_good)
+        timer->runner = NULL;
     pthread_mutex_unlock(&timer->lock);
 }
 
-/* The job serves the earliest of the expiries that the read has counted. */
-static void begin_job(struct timer *timer, uint64_t expiries)
+/* Under the lock. The job serves the earliest of the expiries. */
+static void begin_job(struct timer *timer, int64_t release, int64_t expiries)
 {
-    int64_t release = timer->due, now = instant_now();
-    bool periodic = timer->interval > 0;
-    /* More than can have happened: the descriptor was replaced, or the clock has been set. */
-    if (release < 0 || release > now || expiries == 0 ||
-        expiries - 1 > (periodic ? (uint64_t)((now - release) / timer->interval) : 0))
+    bool repeats = timer->interval > 0;
+    timer->due = repeats ? release + expiries * timer->interval : NO_INSTANT;
+    timer->has_passed_over = expiries > 1;
+    struct thread *thread = thread_borrow();
+    /* A function that outlasts its period runs on two threads. The later run is not a job. */
+    if (!thread || (timer->setup.function && timer->handler.running))
         return;
-    timer->due = periodic ? release + (int64_t)expiries * timer->interval : -1;
-    handler_call(&timer->handler, release, periodic ? timer->interval : PERIOD_NONE);
-    last_read = timer;
-    timer->runner = thread_borrow();
-    thread_borrow()->end_timer_job = end_job;
+    wait_prepare(thread);
+    thread->last_timer = timer;
+    timer->runner = thread;
+    wait_begin_job(thread, &timer->handler,
+                   (struct release){release, timer->interval, repeats ? NULL : "", false},
+                   INT64_MAX);
 }
 
-static ssize_t read_timer(struct timer *timer, int fd, void *buffer, size_t size)
+/* How many there have been from `first`, which is one, to `now`. */
+static int64_t count_expiries(const struct timer *timer, int64_t first, int64_t now)
 {
-    uint64_t expiries;
-    int saved = errno;
-    thread_keep_time(thread_borrow());
-    errno = saved;
-    ssize_t count = next_read()(fd, buffer, size);
-    if (count == sizeof expiries && find(fd) == timer) {
-        memcpy(&expiries, buffer, sizeof expiries);
-        pthread_mutex_lock(&timer->lock);
-        begin_job(timer, expiries);
-        pthread_mutex_unlock(&timer->lock);
-        errno = saved;
-    }
-    return count;
+    if (first == NO_INSTANT || first > now)
+        return 0;
+    return timer->interval > 0 ? 1 + (now - first) / timer->interval : 1;
 }
 
-SCJ_EXPORT ssize_t read(int fd, void *buffer, size_t size)
+void timers_take_expiries(struct timer *timer, uint64_t expiries)
 {
-    struct timer *timer = find(fd);
-    return timer ? read_timer(timer, fd, buffer, size) : next_read()(fd, buffer, size);
+    pthread_mutex_lock(&timer->lock);
+    /* With more than can have happened, the descriptor was replaced or the clock has been set. */
+    if (expiries && expiries <= (uint64_t)count_expiries(timer, timer->due, instant_now()))
+        begin_job(timer, timer->due, (int64_t)expiries);
+    pthread_mutex_unlock(&timer->lock);
 }
 
-SCJ_EXPORT ssize_t __read_chk(int fd, void *buffer, size_t size, size_t room)
+/*
+ * A signal does not say which expiries it stands for, so the clock must. One that came just after
+ * the last signal was accepted has been counted with that one, and is served now.
+ */
+static void take_by_clock(struct timer *timer, int64_t not_before)
 {
-    struct timer *timer = size <= room ? find(fd) : NULL;
-    return timer ? read_timer(timer, fd, buffer, size) : next___read_chk()(fd, buffer, size, room);
+    pthread_mutex_lock(&timer->lock);
+    int64_t now = instant_now(), release = timer->due;
+    int64_t next = release + count_expiries(timer, release, not_before) * timer->interval;
+    if (next <= now)
+        release = next;
+    else if (release > now && timer->has_passed_over)
+        release -= timer->interval;
+    int64_t expiries = count_expiries(timer, release, now);
+    if (expiries)
+        begin_job(timer, release, expiries);
+    pthread_mutex_unlock(&timer->lock);
 }
 
-/* The child shares the timers, but none of the parent's jobs, and a lock's owner may be gone. */
-static void start_afresh(void)
+static bool signals_caller(const struct timer *timer, const sigset_t *signals)
 {
-    timers_created = 0;
-    for (struct timer *timer = timers; timer < timers + MAX_TIMERS && timer->has_lock; timer++) {
-        make_lock(timer);
-        handler_forget(&timer->handler);
-    }
+    if (!timer->setup.signal || sigismember(signals, timer->setup.signal) != 1)
+        return false;
+    if (timer->setup.target && !own_id)
+        own_id = gettid();
+    return !timer->setup.target || timer->setup.target == own_id;
+}
+
+/* Of the armed ones that send the caller one of the signals, the one that is due first. */
+static struct timer *find_sender(const sigset_t *signals)
+{
+    struct timer *first = NULL;
+    FOR_EACH_TIMER (timer)
+        if (timer->due != NO_INSTANT && signals_caller(timer, signals) &&
+            (!first || timer->due < first->due))
+            first = timer;
+    return first;
+}
+
+bool timers_wait_for_signals(const sigset_t *signals)
+{
+    struct thread *thread = thread_peek();
+    const struct timer *last = thread ? thread->last_timer : NULL;
+    if (!thread || (!find_sender(signals) && !(last && signals_caller(last, signals))))
+        return false;
+    wait_prepare(thread);
+    timers_end_job(thread, false);
+    return true;
+}
+
+bool timers_take_signal(int signal, int code)
+{
+    if (code != SI_TIMER && !(code == SI_KERNEL && signal == SIGALRM))
+        return false;
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, signal);
+    struct timer *timer = find_sender(&only);
+    if (timer)
+        take_by_clock(timer, NO_INSTANT);
+    return true;
+}
+
+/* An expiry during the last job has had its handler run then, and has not ended this wait. */
+void timers_take_handled_signal(const sigset_t *signals, int64_t begun)
+{
+    struct timer *timer = find_sender(signals);
+    if (timer)
+        take_by_clock(timer, begun);
+}
+
+void timers_take_notification(void (*function)(union sigval), void *value)
+{
+    struct timer *first = NULL;
+    FOR_EACH_TIMER (timer)
+        if (timer->due != NO_INSTANT && timer->setup.function == function &&
+            timer->setup.value == value && (!first || timer->due < first->due))
+            first = timer;
+    if (first)
+        take_by_clock(first, NO_INSTANT);
 }
 
 void timers_visit_handlers(void (*visit)(struct handler *))
 {
-    for (struct timer *timer = timers; timer < timers + MAX_TIMERS && timer->has_lock; timer++)
-        if (timer->taken)
-            visit(&timer->handler);
+    FOR_EACH_TIMER (timer)
+        visit(&timer->handler);
+}
+
+/* The child shares the descriptors, but no other timer and no job, and a lock's owner may be gone. */
+static void start_afresh(void)
+{
+    own_id = 0;
+    memset(created, 0, sizeof created);
+    for (struct timer *timer = timers; timer < timers + timers_used; timer++) {
+        make_lock(timer);
+        handler_forget(&timer->handler);
+        if (timer->is_set_up && timer->setup.kind != TIMER_DESCRIPTOR)
+            timers_remove(timer);
+    }
 }
 
 __attribute__((constructor)) static void watch_forks(void)

@@ -65,9 +65,9 @@ void scj_log_release_(const struct scj_probe *probe, const char *by, bool locked
     lttng_ust_do_tracepoint(scj_v1, release, probe->name, by, locked, SCJ_UNKNOWN);
 }
 
-void scj_log_past_release_(const struct scj_probe *probe, int64_t instant)
+void scj_log_earlier_release_(const struct scj_probe *probe, const char *by, int64_t instant)
 {
-    lttng_ust_tracepoint(scj_v1, release, probe->name, "", true, instant);
+    lttng_ust_tracepoint(scj_v1, release, probe->name, by, true, instant);
 }
 
 void scj_log_warm_up_(const char *name)

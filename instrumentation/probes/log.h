@@ -11,8 +11,9 @@ SCJ_EXPORT void scj_log_step_(const char *by, const char *channel, const struct 
 SCJ_EXPORT void scj_log_allocate_(const char *who, const char *role, const char *area,
                                   size_t bytes);
 
-/* A release that came at `instant`, and that no code of the program's made. */
-SCJ_EXPORT void scj_log_past_release_(const struct scj_probe *probe, int64_t instant);
+/* A release that came at `instant`. `by` is empty if no code of the program's made it. */
+SCJ_EXPORT void scj_log_earlier_release_(const struct scj_probe *probe, const char *by,
+                                         int64_t instant);
 
 /*
  * Prepares a thread that may have little stack, and has LTTng learn its ID now and not during its

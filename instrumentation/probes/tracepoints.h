@@ -35,6 +35,11 @@
  *               s  a sequence      the next of `numbers` is its length, and its integers follow
  *               n  an identifier   the next of `names`, each of which ends in a tab; may be "null"
  *               _  unobserved      nothing
+ *
+ * The shim's remarks are steps on two channels of their own, whose values are identifiers:
+ *
+ *   scj:names  short long handler   before a call: the handler's other names, after its thread
+ *   scj:busy   handler              after its done_handler: it waits too often to be logged
  */
 #undef LTTNG_UST_TRACEPOINT_PROVIDER
 #define LTTNG_UST_TRACEPOINT_PROVIDER scj_v1

@@ -3,6 +3,8 @@
  * fork exactly once: by liblttng-ust-fork if that is preloaded, and otherwise from here.
  * Either way it is told through the stand-ins below.
  */
+#include "tracer/fork.h"
+
 #include "tracer/last_thread.h"
 #include "tracer/listeners.h"
 #include "tracer/next.h"
@@ -11,7 +13,6 @@
 #include <link.h>
 #include <lttng/ust-fork.h>
 #include <pthread.h>
-#include <scj/probe.h>
 #include <string.h>
 
 enum library {
@@ -53,6 +54,11 @@ static void end_fork(sigset_t *signals, bool is_child)
     if (!--forks_under_way)
         pthread_setcancelstate(cancellation_before_fork, NULL);
     errno = saved;
+}
+
+bool scj_fork_is_under_way_(void)
+{
+    return forks_under_way;
 }
 
 SCJ_EXPORT void lttng_ust_before_fork(sigset_t *signals)

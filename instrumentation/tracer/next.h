@@ -5,6 +5,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <stdatomic.h>
+#include <string.h>
 
 /* For what another library's constructor may call before ASan, in a build with it, has started. */
 #define RUNS_EARLY __attribute__((no_sanitize("address")))
@@ -19,7 +20,15 @@ RUNS_EARLY static inline void (*next_find(_Atomic(void (*)(void)) *found, const 
     if (function)
         return function;
     int saved = errno;
-    *(void **)&function = dlsym(RTLD_NEXT, name);
+#if !__GLIBC_PREREQ(2, 36)
+    /* Its dlsym gives the oldest version of a function, and those of these work on another type. */
+    if (!strncmp(name, "pthread_cond_", strlen("pthread_cond_")))
+        *(void **)&function = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2");
+    if (!strncmp(name, "timer_", strlen("timer_")))
+        *(void **)&function = dlvsym(RTLD_NEXT, name, "GLIBC_2.3.3");
+    if (!function)
+#endif
+        *(void **)&function = dlsym(RTLD_NEXT, name);
     /* It hides nothing if its library is searched last, and is then called only from within. */
     if (!function)
         *(void **)&function = dlsym(RTLD_DEFAULT, name);

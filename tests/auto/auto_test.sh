@@ -21,9 +21,10 @@ story() {
 # Names come from the lineage, however many threads LTTng has. Every clock gives an exact grid.
 names="plain=5 plain_1=5 plain_2_1=5 plain_4=5 servo_loop_2=5 t7th_3=5"
 record env -u HOME plain threads
-expect_equal "$(count handleAsyncEventCall)" "$names" "the calls"
+expect_equal "$(count_outer_calls)" "$names" "the calls"
 record plain threads
-expect_equal "$(count handleAsyncEventCall)" "$names" "the calls"
+expect_equal "$(count_outer_calls)" "$names" "the calls"
+expect_equal "$(story plain_delay)" rCRrCRrCRrCRrCRd "the events of the sleeps inside the jobs"
 expect_equal "$(story plain_1) $(story plain)" "CRCRCRCRCRd CRCRCRCRCRd" "the events"
 expect_status 0 scjmon infer trace
 cp out draft.yaml
@@ -60,14 +61,14 @@ for end in exit exec; do
     expect_equal "$(story plain_1) $(story plain_1_timer1)" "CRd sCRd" "the events"
 done
 
-# Relative sleeps count only under a real-time policy, and not inside another loop's jobs.
+# Relative sleeps under a real-time policy, and outside another loop's jobs, are a handler apart.
 record plain relative
-expect_equal "$(count handleAsyncEventCall)" "" "the calls"
+expect_equal "$(count handleAsyncEventCall)" plain_delay=5 "the calls"
 if chrt -f 1 true 2>/dev/null; then
     record chrt -f 1 plain relative
     expect_equal "$(story plain_sleep)" rCRrCRrCRrCRrCRd "the events"
     record chrt -r 1 plain signals
-    expect_equal "$(count handleAsyncEventCall)" plain=5 "the calls"
+    expect_equal "$(count handleAsyncEventCall)" "plain=5 plain_delay=5" "the calls"
 else
     left_out "relative sleeps: real-time priority is not permitted"
 fi

@@ -46,7 +46,7 @@ record() {
         "$qemu" -E "LD_PRELOAD=$PWD/built/libscjmon-auto.so" "$@"
     expect_match err 'exited with status 0'
     scjmon events trace >events.txt
-    calls=$(count handleAsyncEventCall)
+    calls=$(count_outer_calls)
     echo "  $*: $calls"
 }
 

@@ -2,8 +2,8 @@
  * Every handler is done when its program is: a job that an exit or an exec cuts short has missed no
  * deadline, and after an exec the process lives on without it.
  */
-#include "auto/thread.h"
 #include "auto/timers.h"
+#include "auto/wait.h"
 #include "tracer/next.h"
 
 #include <alloca.h>
@@ -14,24 +14,29 @@ DEFINE_NEXT(execve)
 DEFINE_NEXT(execvpe)
 DEFINE_NEXT(fexecve)
 
-static void visit_handlers(void (*visit)(struct handler *))
+/* What this thread waits for from now on, as in LTTng's destructor, is no loop of the program's. */
+__attribute__((destructor)) static void close_handlers(void)
 {
     if (thread_is_in_vfork_child())
         return;
     int saved = errno;
-    threads_visit_handlers(visit);
-    timers_visit_handlers(visit);
+    struct thread *thread = thread_borrow();
+    if (thread)
+        thread->in_library = true;
+    threads_visit(waits_close);
+    timers_visit_handlers(handler_close);
     errno = saved;
-}
-
-__attribute__((destructor)) static void close_handlers(void)
-{
-    visit_handlers(handler_close);
 }
 
 static int after_failed_exec(int result)
 {
-    visit_handlers(handler_reopen);
+    if (thread_is_in_vfork_child())
+        return result;
+    threads_visit(waits_reopen);
+    timers_visit_handlers(handler_reopen);
+    struct thread *thread = thread_peek();
+    if (thread)
+        thread->in_library = false;
     return result;
 }
 
