@@ -48,6 +48,7 @@ void outcome_begin(struct checker *checker)
         list_handler(checker, symbols_intern(symbols, spec->handlers.items[i].name),
                      &spec->handlers.items[i]);
     checker->channels.done = symbols_intern(symbols, "done_handler");
+    checker->channels.registration = symbols_intern(symbols, "register");
     checker->channels.safelet_end = symbols_intern(symbols, "end_safelet_app");
     checker->result.spec = spec;
     checker->result.window_from = checker->options.window_from;

@@ -59,7 +59,7 @@ struct checker {
     bool stopped;                   /* by the listener or by a failure */
     ARRAY(struct meaning) meanings; /* by symbol; later symbols mean nothing */
     struct {
-        symbol done, safelet_end;
+        symbol done, registration, safelet_end;
     } channels;
     ARRAY(bool) ended_early; /* as the result's handlers: a note says so */
     ARRAY(struct unmatched_binding) unmatched;

@@ -3,6 +3,7 @@
 #include "check/state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Less says nothing: it is what starting a program takes, or one look of the recorder's. */
 #define LEAST_BUSY_TIME INT64_C(50000000)
@@ -12,7 +13,9 @@ enum {
     BUSY_SHARE = 10, /* a thread is busy if it runs for one such part of its life */
     LOOP_SHARE = 4,  /* and the jobs of a loop cover one such part */
     MAX_ENTRIES = 1 << 17,
-    MAX_THREADS = 1 << 16
+    MAX_THREADS = 1 << 16,
+    MAX_REGISTERED = 4096,
+    LONGEST_THREAD_NAME = 15
 };
 
 /*
@@ -76,6 +79,28 @@ static void add_interval(struct seen_handler *handler, int64_t interval)
     histogram_add(handler->intervals, interval);
 }
 
+static struct seen_handler *find_handler(struct threads *threads, symbol name)
+{
+    while (threads->handlers.count <= name)
+        PUSH(threads->handlers, (struct seen_handler){0});
+    return &threads->handlers.items[name];
+}
+
+static void add_other_event(struct checker *checker, const struct event *event, bool known)
+{
+    struct threads *threads = &checker->threads;
+    symbol name = subject_of(event);
+    if (event->channel == checker->channels.registration && name &&
+        threads->registered.count < MAX_REGISTERED && !find_handler(threads, name)->is_registered) {
+        find_handler(threads, name)->is_registered = true;
+        PUSH(threads->registered, name);
+    }
+    struct thread_jobs *others =
+        known ? find_jobs(threads, key_of(event->process, event->thread), NO_SYMBOL) : NULL;
+    if (others)
+        add_step(others, event, true, true);
+}
+
 void threads_add_event(struct checker *checker, const struct event *event, bool known)
 {
     struct threads *threads = &checker->threads;
@@ -83,16 +108,11 @@ void threads_add_event(struct checker *checker, const struct event *event, bool 
     bool is_done = event->channel == checker->channels.done;
     uint64_t key = key_of(event->process, event->thread);
     symbol name = subject_of(event);
-    if (!name || !(step == STEP_CALL || step == STEP_RETURN || is_done)) {
-        bool counts = known && step == STEP_OTHER;
-        struct thread_jobs *others = counts ? find_jobs(threads, key, NO_SYMBOL) : NULL;
-        if (others)
-            add_step(others, event, true, true);
+    if (step == STEP_OTHER)
+        add_other_event(checker, event, known);
+    if (!name || !(step == STEP_CALL || step == STEP_RETURN || is_done))
         return;
-    }
-    while (threads->handlers.count <= name)
-        PUSH(threads->handlers, (struct seen_handler){0});
-    struct seen_handler *handler = &threads->handlers.items[name];
+    struct seen_handler *handler = find_handler(threads, name);
     handler->appeared = true;
     handler->calls += step == STEP_CALL;
     threads->calls += step == STEP_CALL;
@@ -106,8 +126,6 @@ void threads_add_event(struct checker *checker, const struct event *event, bool 
         add_interval(handler, event->time - jobs->last_call);
     add_step(jobs, event, step == STEP_CALL, known);
     jobs->is_done = is_done;
-    /* The thread of a listed handler that was never released has only this to show. */
-    jobs->is_declared |= is_done && known && !jobs->calls;
 }
 
 void threads_add_fact(struct checker *checker, const struct fact *fact)
@@ -154,11 +172,24 @@ static bool is_loop(const struct thread_jobs *jobs, const struct fact *thread, i
             span_of(jobs, thread, now) >= thread->lifetime / LOOP_SHARE);
 }
 
+/* The SCJ runtime gives each registered handler a thread of its name, even one never released. */
+static bool is_idle_handler(const struct checker *checker, const struct fact *thread)
+{
+    const struct threads *threads = &checker->threads;
+    bool found = false;
+    for (size_t i = 0; i < threads->registered.count && !found; i++)
+        found = !strncmp(symbols_name(checker->model->symbols, threads->registered.items[i]),
+                         thread->text, LONGEST_THREAD_NAME);
+    return found && !thread_is_busy(thread);
+}
+
 static void note_if_unchecked(struct checker *checker, const struct fact *thread,
                               const struct thread_jobs *first)
 {
     bool is_real_time = policy_is_real_time(thread->policy) && thread->lifetime >= LEAST_LIFETIME;
-    if (!(is_real_time || thread_is_busy(thread)) || (!first && checker->threads.lacks_some))
+    if (!(is_real_time || thread_is_busy(thread)))
+        return;
+    if (!first && (checker->threads.lacks_some || is_idle_handler(checker, thread)))
         return;
     struct unchecked_thread unchecked = {.fact = *thread};
     uint64_t loop_calls = 0;
@@ -230,6 +261,7 @@ void threads_release(struct checker *checker)
     }
     free(checker->threads.handlers.items);
     free(checker->threads.unchecked.items);
+    free(checker->threads.registered.items);
     free(checker->threads.facts.items);
     free(checker->result.threads.items);
 }

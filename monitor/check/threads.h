@@ -18,7 +18,7 @@ struct checker;
 /* A name that the trace uses for a handler. */
 struct seen_handler {
     uint64_t calls;
-    bool appeared;
+    bool appeared, is_registered;
     struct histogram *intervals; /* between calls, for a loop of an overview; or NULL */
     struct thread_jobs *recent;  /* of the thread that ran it last */
 };
@@ -27,6 +27,7 @@ struct seen_handler {
 struct threads {
     /* Of all traces: */
     ARRAY(struct seen_handler) handlers; /* by symbol */
+    ARRAY(symbol) registered;            /* by a mission */
     uint64_t calls;
     struct fact command;  /* of the first that has one; otherwise its text is NULL */
     const char *untraced; /* the name of a thread that the recording did not reach, or NULL */

@@ -40,6 +40,10 @@ echo "idle threads, short-lived ones and those with a listed loop are not named"
 } | trace
 expect_notes
 
+echo "nor is the thread of an SCJ handler that is never released"
+{ thread AlarmThatStaysO 2 FIFO 9 1ms && echo '0ms register AlarmThatStaysOff Mission pid=1'; } | trace
+expect_notes
+
 echo "set-up waits, a short burst and an endless job are no loop"
 {
     thread spin 2 OTHER 0 990ms && jobs_of Once 2 1 1 990
