@@ -102,13 +102,18 @@ static struct entry *find_origin(const struct inquiry *inquiry, struct entry *en
 {
     const struct finding *finding = inquiry->finding;
     const struct circumstances *known = inquiry->known;
+    /* A loop that skips passes over a release that comes at any point of its previous job. */
     if (known->previous_fault && known->previous_end > finding->from &&
-        is_to_blame(finding, known->previous_end - finding->from))
+        (!known->job || is_to_blame(finding, known->previous_end - finding->from)))
         return known->previous_fault;
     const struct finding *earlier = known->fault ? &known->fault->finding : NULL;
     if (earlier && is_to_blame(finding, earlier->to - earlier->due))
         return known->fault;
     if (earlier && earlier->to > finding->due)
+        return known->fault;
+    /* One wait has outlasted the releases that got no call, and made this job late too. */
+    if (earlier && earlier->at == TIME_NONE && known->job && known->previous_end <= earlier->from &&
+        is_to_blame(finding, known->job->call - finding->from))
         return known->fault;
     if (!inquiry->culprit || !is_to_blame(finding, inquiry->culprit_share))
         return NULL;

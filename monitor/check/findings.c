@@ -19,9 +19,10 @@ static bool is_late(const struct finding *finding)
 static enum awaited awaited_by(const struct checker *checker, const struct violation *violation,
                                const struct track *track)
 {
-    if (!track || violation->event)
-        return AWAITED_OTHER;
     enum job_step step = meaning_of(checker, violation->awaited).step;
+    bool is_call_at_hand = step == STEP_CALL && violation->at == checker->now;
+    if (violation->event || (!track && !is_call_at_hand))
+        return AWAITED_OTHER;
     if (step == STEP_CALL)
         return AWAITED_CALL;
     return step == STEP_RETURN || track->running ? AWAITED_RETURN : AWAITED_OTHER;
@@ -45,13 +46,17 @@ static bool concerns(const struct checker *checker, const struct engine_event *e
     return !meaning_of(checker, subject).handler && step != STEP_CALL && step != STEP_RETURN;
 }
 
-static struct past_event job_event(const char *channel, int64_t time, const struct symbols *symbols,
-                                   symbol subject)
+static struct past_event recall(const struct checker *checker, const struct engine_event *event,
+                                int64_t time)
 {
-    struct text text = {0};
-    text_printf(&text, "%s ", channel);
-    value_format(&text, value_of(VALUE_ID, subject), symbols);
-    return (struct past_event){time, text.bytes};
+    const struct symbols *symbols = checker->model->symbols;
+    struct past_event past = {.time = time, .text = event_describe(event, symbols)};
+    if (meaning_of(checker, event->channel).step == STEP_RELEASE) {
+        struct release release = release_of(event, time, symbols);
+        past.lag = time - release.time;
+        past.by = release.by;
+    }
+    return past;
 }
 
 static void recall_events(struct finding *finding, const struct process *process,
@@ -66,15 +71,15 @@ static void recall_events(struct finding *finding, const struct process *process
          age++) {
         if ((time < fault || (time == fault && past_offender)) &&
             concerns(process->checker, event, violation->subject))
-            PUSH(finding->before, (struct past_event){time, event_describe(event, symbols)});
+            PUSH(finding->before, recall(process->checker, event, time));
         past_offender |= event == violation->event;
     }
     /* A slow handler's last job may be older than the history. */
     for (size_t i = 0; track && i < 2 && finding->before.count < EVENTS_BEFORE; i++) {
         int64_t when = i ? track->job.call : track->job.end;
         if (when != TIME_NONE && when < time && when <= fault)
-            PUSH(finding->before, job_event(i ? "handleAsyncEventCall" : "handleAsyncEventRet",
-                                            when, symbols, violation->subject));
+            PUSH(finding->before, handler_event(i ? "handleAsyncEventCall" : "handleAsyncEventRet",
+                                                when, symbols, violation->subject));
     }
     for (size_t i = 0, j = finding->before.count; i + 1 < j; i++) {
         struct past_event later = finding->before.items[i];
@@ -121,8 +126,8 @@ static void recall_late_events(const struct process *process, struct entry *entr
     finding->late_call.text = NULL;
     if (track && finding->at != TIME_NONE && track->job.call > finding->due &&
         track->job.call < finding->at)
-        finding->late_call = job_event("handleAsyncEventCall", track->job.call,
-                                       process->checker->model->symbols, entry->subject);
+        finding->late_call = handler_event("handleAsyncEventCall", track->job.call,
+                                           process->checker->model->symbols, entry->subject);
 }
 
 static int64_t job_in_question(const struct process *process, const struct violation *violation,
@@ -166,6 +171,7 @@ static struct entry *entry_create(struct process *process, const struct violatio
         .kind = violation->kind,
         .subject = symbols_name(model->symbols, violation->subject),
         .handler = handler ? handler->spec : NULL,
+        .of_list = model->spec->is_list,
         .process = process->id,
         .job = job_in_question(process, violation, track, awaited),
         .place = place,
@@ -182,6 +188,8 @@ static struct entry *entry_create(struct process *process, const struct violatio
     if (!violation->event && violation->at != TIME_NONE)
         recall_late_events(process, entry);
     recall_events(&entry->finding, process, violation, track);
+    if (track && is_late(&entry->finding))
+        track_recall_release(checker, track, entry, awaited == AWAITED_CALL ? NULL : &track->job);
     return entry;
 }
 
@@ -212,6 +220,9 @@ static bool is_worth_keeping(const struct checker *checker, int64_t due, int64_t
 static void seek_causes(struct process *process, struct entry *entry)
 {
     struct track *track = process_track(process, entry->subject);
+    /* The late call is the handler's first event, and has not been counted yet. */
+    if (!track && entry->handler && entry->finding.awaited == AWAITED_CALL)
+        track = process_add_track(process, meaning_of(process->checker, entry->subject).handler);
     if (track)
         track_explain_later(track, entry);
     else

@@ -75,3 +75,12 @@ char *event_describe(const struct engine_event *event, const struct symbols *sym
     text_release(&text);
     return description;
 }
+
+struct past_event handler_event(const char *channel, int64_t time, const struct symbols *symbols,
+                                symbol handler)
+{
+    struct text text = {0};
+    text_printf(&text, "%s ", channel);
+    value_format(&text, value_of(VALUE_ID, handler), symbols);
+    return (struct past_event){.time = time, .text = text.bytes};
+}

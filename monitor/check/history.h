@@ -5,6 +5,7 @@
 #ifndef CHECK_HISTORY_H
 #define CHECK_HISTORY_H
 
+#include "check/result.h"
 #include "engine/engine.h"
 #include "trace/event.h"
 
@@ -65,5 +66,9 @@ static inline symbol event_subject(const struct engine_event *event)
 
 /* As in a text trace, without the time, and cut short if it is long. The caller frees it. */
 char *event_describe(const struct engine_event *event, const struct symbols *symbols);
+
+/* An event that says no more than its channel and its handler. The caller frees its text. */
+struct past_event handler_event(const char *channel, int64_t time, const struct symbols *symbols,
+                                symbol handler);
 
 #endif

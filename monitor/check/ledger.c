@@ -16,6 +16,7 @@ void entry_destroy(struct entry *entry)
     free(finding->event);
     free(finding->late_event);
     free(finding->late_call.text);
+    free(finding->release.text);
     free(finding->expected);
     free(entry);
 }

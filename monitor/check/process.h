@@ -47,4 +47,14 @@ static inline struct track *process_track(const struct process *process, symbol 
     return place && place <= process->tracks.count ? process->tracks.items[place - 1] : NULL;
 }
 
+/* For a handler at `place` in the result's, from 1, that has no track yet. */
+static inline struct track *process_add_track(struct process *process, size_t place)
+{
+    struct checker *checker = process->checker;
+    while (process->tracks.count < place)
+        PUSH(process->tracks, NULL);
+    return process->tracks.items[place - 1] = track_create(
+               checker->result.handlers.items[place - 1], process->id, current_trace(checker));
+}
+
 #endif

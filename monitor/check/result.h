@@ -45,7 +45,9 @@ struct cause {
 
 struct past_event {
     int64_t time;
-    char *text; /* as in a text trace, without the time */
+    char *text;     /* as in a text trace, without the time */
+    int64_t lag;    /* of a release: how long before `time` it really happened */
+    const char *by; /* of a release: who made it, or NULL */
 };
 
 /* What a handler owed when time broke a bound. */
@@ -62,6 +64,7 @@ struct finding {
     enum finding_kind kind;
     const char *subject;
     const struct spec_handler *handler; /* if the subject is one */
+    bool of_list;                       /* the spec is a handler list, and names no channel */
     int64_t process;                    /* 0 if not known */
     int64_t job;                        /* 0 if not known */
     struct place place;
@@ -77,6 +80,7 @@ struct finding {
     enum awaited awaited;
     ARRAY(struct past_event) before;
     struct past_event late_call; /* between `due` and `at`; its text is NULL if there is none */
+    struct past_event release;   /* of a late aperiodic job; its text is NULL if not known */
 
     /* The causes add up to `to - from`. There are none if nothing was late. */
     int64_t from, to;
@@ -103,6 +107,15 @@ struct series {
 struct series *series_create(void);
 void series_add(struct series *series, int64_t time, int64_t response);
 
+enum {
+    MAX_RELEASERS = 32
+};
+
+struct releaser {
+    const char *name;
+    uint64_t releases;
+};
+
 /* Over all the processes and traces in which the handler appears. */
 struct handler_result {
     const char *name;
@@ -115,6 +128,9 @@ struct handler_result {
     int64_t start_margin, deadline_margin;
     int64_t silent_from;   /* its last event, if it owes calls but has no way to say "done" */
     struct series *series; /* for pictures, or NULL */
+    uint64_t releases;     /* its release events */
+    struct releaser releasers[MAX_RELEASERS]; /* the first that those name; most frequent first */
+    size_t releaser_count;
 };
 
 struct gap {
@@ -135,7 +151,7 @@ struct thread_result {
 struct trace_result {
     const char *name;
     const char *command, *kernel; /* that were recorded; NULL where not known */
-    int64_t epoch; /* the origin, since 1970 */
+    int64_t epoch;                /* the origin, since 1970 */
     int64_t end;
 };
 

@@ -113,6 +113,24 @@ static struct circumstances look_up_job(struct checker *checker, const struct tr
     return known;
 }
 
+void track_recall_release(const struct checker *checker, const struct track *track,
+                          struct entry *entry, const struct job *job)
+{
+    struct finding *finding = &entry->finding;
+    if (job && job->release == TIME_NONE)
+        return;
+    const struct release *release =
+        job ? releases_find(&track->releases, job->release)
+            : releases_find_unserved(&track->releases, track->job.call, finding->due);
+    if (!release || release->time > finding->due)
+        return;
+    free(finding->release.text);
+    finding->release =
+        handler_event("release", release->logged, checker->model->symbols, entry->subject);
+    finding->release.lag = release->logged - release->time;
+    finding->release.by = release->by;
+}
+
 static void explain(struct checker *checker, const struct track *track, struct entry *entry,
                     struct circumstances known)
 {
@@ -121,6 +139,8 @@ static void explain(struct checker *checker, const struct track *track, struct e
         known = look_up_job(checker, track, finding->at, known);
     if (finding->at != TIME_NONE && known.job && finding->at >= known.job->call)
         finding->job = known.job->number;
+    if (known.job)
+        track_recall_release(checker, track, entry, known.job);
     entry->unexplained = false;
     causes_explain(entry, &known, &checker->schedule);
     if (checker->options.pictures && !entry->follows)
@@ -140,14 +160,15 @@ static struct entry *explain_job(struct checker *checker, struct track *track, i
         struct entry *entry = track->unexplained.items[i];
         struct finding *finding = &entry->finding;
         bool came = finding->at != TIME_NONE;
-        if (!came && finding->due >= job->call) {
+        /* A skip that only this call has shown is due at it, and lies before it all the same. */
+        if (!came && finding->due >= job->call + (finding->kind == FINDING_PERIOD)) {
             track->unexplained.items[left++] = entry;
             continue;
         }
         known.job = came || finding->awaited != AWAITED_CALL ? job : NULL;
         explain(checker, track, entry, known);
         /* An overdue call may yet turn out to have been this job's. */
-        if (came ? finding->at >= job->call : !known.job)
+        if (!came || finding->at >= job->call)
             known.fault = entry;
     }
     track->unexplained.count = left;
@@ -204,6 +225,9 @@ void track_step(struct checker *checker, struct track *track, enum job_step step
         take_call(checker, track, event, details);
     else if (step == STEP_RETURN)
         take_return(checker, track, event->account, details);
+    else if (step == STEP_RELEASE)
+        releases_add(&track->releases, track->handler,
+                     release_of(event, checker->now, checker->model->symbols));
 }
 
 static void revise_release(struct job *job, const struct track *track,
@@ -300,6 +324,7 @@ void tracks_close(struct checker *checker, struct track **tracks, size_t count, 
             abandon_job(checker, track);
         timings_settle(checker, track->handler, &track->timings);
         free(track->timings.waiting.items);
+        free(track->releases.ring);
         free(track->unexplained.items);
         free(track);
     }

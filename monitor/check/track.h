@@ -4,6 +4,7 @@
 #define CHECK_TRACK_H
 
 #include "check/history.h"
+#include "check/releases.h"
 #include "check/timing.h"
 
 /* What a reader knows of an event beyond what the engine is told. */
@@ -27,6 +28,7 @@ struct track {
 
     struct job_timing timing; /* of the job that is running */
     struct timings timings;
+    struct releases releases;
 
     ARRAY(struct entry *) unexplained;
 };
@@ -42,6 +44,11 @@ void track_step(struct checker *checker, struct track *track, enum job_step step
 
 /* The engine has changed its account of some of the track's calls and returns. */
 void track_revise(struct checker *checker, struct track *track, const struct revision *revision);
+
+/* Gives a finding the release that `job` served, or if that is NULL, the one that is owed a call.
+ */
+void track_recall_release(const struct checker *checker, const struct track *track,
+                          struct entry *entry, const struct job *job);
 
 /* The entry gets its causes when the job in question ends. */
 void track_explain_later(struct track *track, struct entry *entry);

@@ -82,6 +82,7 @@ static void draw_tick(const struct chart *chart, const struct axis *axis, tick_d
         draw(chart, value, value ? duration_format(value).text : "0", minor);
 }
 
+/* On a narrow page every other label goes, if that leaves enough. */
 static void draw_ticks(const struct chart *chart, const struct axis *axis, int most_steps,
                        tick_drawer *draw)
 {
@@ -90,9 +91,10 @@ static void draw_ticks(const struct chart *chart, const struct axis *axis, int m
         while (factor < 1000000 &&
                log((double)axis->to / (double)axis->from) > most_steps * log((double)factor))
             factor *= 10;
-        for (int64_t value = 1; value <= axis->to;) {
+        bool crowded = log((double)axis->to / (double)axis->from) > 4 * log((double)factor);
+        for (int64_t value = 1, drawn = 0; value <= axis->to;) {
             if (value >= axis->from)
-                draw_tick(chart, axis, draw, value, false);
+                draw_tick(chart, axis, draw, value, drawn++ % 2 && crowded);
             if (__builtin_mul_overflow(value, factor, &value))
                 break;
         }
@@ -101,7 +103,6 @@ static void draw_ticks(const struct chart *chart, const struct axis *axis, int m
     int64_t span = axis->to - axis->from, step = 1;
     while (span / step > most_steps)
         step = next_round(step);
-    /* On a narrow page every other label goes, if that leaves enough. */
     for (int64_t i = axis->from / step; i <= axis->to / step; i++)
         if (i * step >= axis->from && i * step <= axis->to)
             draw_tick(chart, axis, draw, i * step, i % 2 && span / step > 3);
@@ -113,7 +114,7 @@ static void draw_x_tick(const struct chart *chart, int64_t value, const char *la
     page_add(chart->page,
              "<line class=\"grid\" x1=\"%.2f%%\" x2=\"%.2f%%\" y2=\"%d\"/>"
              "<text class=\"x%s\" x=\"%.2f%%\" y=\"%d\">%.40s</text>",
-             x, x, chart->height + 4, minor ? " minor" : "", x, chart->height + 16, label);
+             x, x, chart->height + 4, minor ? " minor" : "", x, chart->height + 19, label);
 }
 
 static void draw_y_tick(const struct chart *chart, int64_t value, const char *label, bool minor)
@@ -146,8 +147,8 @@ void chart_x_bound(const struct chart *chart, enum tone tone, int64_t x, const c
 {
     double at = chart_x(chart, x);
     page_add(chart->page,
-             "<g class=\"%s\"><line class=\"bound\" x1=\"%.2f%%\" x2=\"%.2f%%\" y1=\"-14\" "
-             "y2=\"%d\"/><text class=\"label%s\" x=\"%.2f%%\" dx=\"%d\" y=\"-5\">%.40s</text></g>",
+             "<g class=\"%s\"><line class=\"bound\" x1=\"%.2f%%\" x2=\"%.2f%%\" y1=\"-18\" "
+             "y2=\"%d\"/><text class=\"label%s\" x=\"%.2f%%\" dx=\"%d\" y=\"-9\">%.40s</text></g>",
              tone_class(tone), at, at, chart->height, at > 50 ? " end" : "", at, at > 50 ? -5 : 5,
              label);
 }
@@ -157,8 +158,8 @@ void chart_y_bound(const struct chart *chart, enum tone tone, int64_t y, const c
     double at = chart_y(chart, y);
     page_add(chart->page,
              "<g class=\"%s\"><line class=\"bound\" x2=\"100%%\" y1=\"%.1f\" y2=\"%.1f\"/>"
-             "<text class=\"label end\" x=\"100%%\" y=\"%.1f\">%.40s</text></g>",
-             tone_class(tone), at, at, at - 5, label);
+             "<text class=\"label end\" x=\"100%%\" y=\"-9\">– – %.40s</text></g>",
+             tone_class(tone), at, at, label);
 }
 
 void chart_shade(const struct chart *chart, enum tone tone, int64_t from, int64_t to,

@@ -50,7 +50,7 @@ void chart_x_ticks(const struct chart *chart);
 void chart_y_ticks(const struct chart *chart);
 void chart_x_label(const struct chart *chart, int64_t x, const char *label);
 
-/* A dashed line across the chart, with a label. */
+/* A dashed line across the chart, with a label above the chart, where no mark can be. */
 void chart_x_bound(const struct chart *chart, enum tone tone, int64_t x, const char *label);
 void chart_y_bound(const struct chart *chart, enum tone tone, int64_t y, const char *label);
 

@@ -28,7 +28,8 @@ static void add_verdict(struct text *page, const struct result *result)
 
 static void add_fact(struct text *page, const char *name, const char *value)
 {
-    page_add(page, "<div><dt>%s</dt><dd>%.200s</dd></div>", name, value);
+    if (value)
+        page_add(page, "<div><dt>%s</dt><dd>%.200s</dd></div>", name, value);
 }
 
 static void add_date(struct text *page, int64_t epoch)
@@ -41,23 +42,35 @@ static void add_date(struct text *page, int64_t epoch)
         add_fact(page, "Recorded", text);
 }
 
+/* The recorded line has the arguments, and only the caller that ran it knows how it ended. */
+static void add_command(struct text *page, const struct result *result)
+{
+    const char *recorded = result->traces.count == 1 ? result->traces.items[0].command : NULL;
+    if (!recorded && !result->command)
+        return;
+    page_add(page, "<div><dt>Command</dt><dd><code>%.600s</code>",
+             recorded ? recorded : result->command);
+    if (result->command) {
+        struct text end = {0};
+        text_add_command_end(&end, result->command_status);
+        page_add(page, " <small>%s</small>", text_borrow(&end));
+        text_release(&end);
+    }
+    page_add(page, "</dd></div>");
+}
+
 static void add_facts(struct text *page, const struct result *result)
 {
     page_add(page, "<dl class=\"facts\">");
+    add_command(page, result);
     if (result->traces.count == 1) {
         const struct trace_result *trace = result->traces.items;
+        add_fact(page, "Kernel", trace->kernel);
         add_fact(page, "Trace", trace->name);
         add_date(page, trace->epoch);
     }
     if (result->gaps.count)
         add_fact(page, "Gaps", count_grouped(result->gaps.count).text);
-    if (result->command) {
-        struct text end = {0};
-        text_add_command_end(&end, result->command_status);
-        page_add(page, "<div><dt>Command</dt><dd>%.200s <small>%s</small></dd></div>",
-                 result->command, text_borrow(&end));
-        text_release(&end);
-    }
     page_add(page, "</dl>\n");
 }
 
@@ -68,8 +81,12 @@ static void add_remarks(struct text *page, enum tone tone, const char *heading,
         return;
     size_t shown = 0, limit = page->length + ROOM_FOR_LIST;
     page_add(page, "<div class=\"card %s\"><strong>%s</strong><ul>", tone_class(tone), heading);
-    for (; shown < count && page->length < limit; shown++)
-        page_add(page, "<li>%s</li>", remarks[shown]);
+    for (; shown < count && page->length < limit; shown++) {
+        struct text remark = {0};
+        text_add_with_times_rounded(&remark, remarks[shown]);
+        page_add(page, "<li>%s</li>", text_borrow(&remark));
+        text_release(&remark);
+    }
     page_add(page, "</ul>");
     html_left_out(page, shown, count, "lines");
     page_add(page, "</div>\n");
@@ -86,8 +103,8 @@ static void add_gaps(struct text *page, const struct result *result)
              result->gaps.count <= 10 ? " open" : "");
     for (; shown < result->gaps.count && page->length < limit; shown++) {
         const struct gap *gap = &result->gaps.items[shown];
-        page_add(page, "<li>%s to %s", duration_format(gap->from).text,
-                 duration_format(gap->to).text);
+        page_add(page, "<li>%s to %s", instant_beside(gap->from, gap->to).text,
+                 instant_beside(gap->to, gap->from).text);
         if (result->traces.count > 1)
             page_add(page, " of %.200s", result->traces.items[gap->trace].name);
         page_add(page, "</li>");
@@ -104,9 +121,15 @@ static void add_traces(struct text *page, const struct result *result)
     size_t shown = 0, limit = page->length + ROOM_FOR_LIST;
     page_add(page, "<h2>Traces</h2><div class=\"card\"><p class=\"soft\">The charts over time lay "
                    "them end to end, in this order.</p><ul>");
-    for (; shown < result->traces.count && page->length < limit; shown++)
-        page_add(page, "<li>%.200s <small>%s</small></li>", result->traces.items[shown].name,
-                 duration_brief(result->traces.items[shown].end).text);
+    for (; shown < result->traces.count && page->length < limit; shown++) {
+        const struct trace_result *trace = &result->traces.items[shown];
+        page_add(page, "<li>%.200s <small>%s", trace->name, duration_brief(trace->end).text);
+        if (trace->command)
+            page_add(page, " · <code>%.200s</code>", trace->command);
+        if (trace->kernel)
+            page_add(page, " · %.200s", trace->kernel);
+        page_add(page, "</small></li>");
+    }
     page_add(page, "</ul>");
     html_left_out(page, shown, result->traces.count, "traces");
     page_add(page, "</div>\n");
@@ -116,7 +139,8 @@ void report_html(FILE *out, const struct result *result)
 {
     struct text page = {0}, charts = {0};
     struct ranking ranking = rank_handlers(result);
-    size_t charted = html_handler_charts(&charts, result, ranking);
+    struct faults faults = faults_arrange(result->findings.items, result->findings.count);
+    size_t charted = html_handler_charts(&charts, result, ranking, &faults);
     char *title = xprintf("%s: %s", verdict_name(result->verdict), result->spec->path);
 
     page_begin(&page, title);
@@ -125,14 +149,16 @@ void report_html(FILE *out, const struct result *result)
     add_remarks(&page, TONE_DOUBT, "What rules out a pass", result->doubts.items,
                 result->doubts.count);
     add_remarks(&page, TONE_SECOND, "Notes", result->notes.items, result->notes.count);
-    html_handler_table(&page, ranking, charted);
-    html_findings(&page, result);
+    html_handler_table(&page, result, ranking, charted);
+    html_findings(&page, result, &faults);
     text_add(&page, text_borrow(&charts));
+    html_threads(&page, result);
     add_gaps(&page, result);
     add_traces(&page, result);
     page_finish(&page, out);
 
     free(title);
+    faults_release(&faults);
     free(ranking.handlers);
     text_release(&charts);
 }

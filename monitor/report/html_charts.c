@@ -1,5 +1,6 @@
 /* The HTML report's charts of each handler: two histograms, and its response over time. */
 #include "report/chart.h"
+#include "report/figures.h"
 #include "report/html_parts.h"
 
 #include <math.h>
@@ -11,6 +12,13 @@ enum {
     HISTOGRAM_HEIGHT = 84,
     SERIES_HEIGHT = 110,
     MAX_MARKS = 50 /* of findings, and of the borders between traces, in one chart */
+};
+
+/* What the charts of all handlers share. */
+struct setting {
+    const struct result *result;
+    const struct faults *faults;
+    const int64_t *offsets; /* of the traces */
 };
 
 struct bound {
@@ -35,7 +43,7 @@ static struct axis axis_with_bound(const struct histogram *histogram, struct bou
 static struct text bound_label(struct bound bound)
 {
     struct text label = {0};
-    text_printf(&label, "%s %s", bound.name, duration_format(bound.length).text);
+    text_printf(&label, "%s %s", bound.name, bound_rounded(bound.length).text);
     return label;
 }
 
@@ -186,22 +194,24 @@ static void draw_series(const struct chart *chart, const struct series *series, 
     chart_path_end(chart);
 }
 
-static void mark_findings(const struct chart *chart, const struct result *result,
-                          const int64_t *offsets, const char *name)
+static void mark_findings(const struct chart *chart, const struct setting *setting,
+                          const char *name)
 {
+    const struct result *result = setting->result;
     double last = -100;
     for (size_t i = 0; i < result->findings.count; i++) {
         const struct finding *finding = result->findings.items[i];
         if (strcmp(finding->subject, name) != 0)
             continue;
-        double x = chart_x(chart, time_add(offsets[finding->trace], finding->due));
+        double x = chart_x(chart, time_add(setting->offsets[finding->trace], finding->due));
         if (x - last < 100.0 / MAX_MARKS)
             continue;
         last = x;
         page_add(chart->page,
                  "<a href=\"#finding-%zu\"><circle class=\"fill bad\" cx=\"%.2f%%\" cy=\"%d\" "
                  "r=\"3.5\"><title>Finding %zu: %s</title></circle></a>",
-                 finding->id, x, chart->height, finding->id, finding_kind_name(finding->kind));
+                 setting->faults->told_with[finding->id], x, chart->height, finding->id,
+                 finding_kind_name(finding->kind));
     }
 }
 
@@ -220,9 +230,11 @@ static struct axis time_axis(const struct result *result, const int64_t *offsets
     return (struct axis){.from = first > end / 2 && first < end ? first : 0, .to = end ? end : 1};
 }
 
-static void add_series(struct text *page, const struct result *result, const int64_t *offsets,
+static void add_series(struct text *page, const struct setting *setting,
                        const struct handler_result *handler, struct bound deadline)
 {
+    const struct result *result = setting->result;
+    const int64_t *offsets = setting->offsets;
     if (!handler->series || !handler->response.count)
         return;
     struct chart chart = {page, time_axis(result, offsets),
@@ -244,28 +256,30 @@ static void add_series(struct text *page, const struct result *result, const int
         chart_y_bound(&chart, TONE_BAD, deadline.length, text_borrow(&label));
         text_release(&label);
     }
-    mark_findings(&chart, result, offsets, handler->name);
+    mark_findings(&chart, setting, handler->name);
     chart_end(&chart);
 }
 
-static void add_heading(struct text *page, const struct handler_result *handler)
+static void add_heading(struct text *page, const struct result *result,
+                        const struct handler_result *handler)
 {
     page_add(page, "<h3>%.200s <small>%s job%s", handler->name, count_grouped(handler->jobs).text,
              handler->jobs == 1 ? "" : "s");
     if (handler->spec && !handler->spec->periodic)
         page_add(page, " · aperiodic");
     else if (handler->spec && is_bound(handler->spec->period))
-        page_add(page, " · every %s", duration_format(handler->spec->period).text);
+        page_add(page, " · every %s", bound_rounded(handler->spec->period).text);
+    html_handler_policy(page, result, handler->name);
     if (handler->duration.count)
         page_add(page, " · call to return: median %s, worst %s",
                  duration_brief(histogram_percentile(&handler->duration, 50)).text,
                  duration_brief(handler->duration.max).text);
     if (handler->silent_from != TIME_NONE)
-        page_add(page, " · silent from %s", duration_format(handler->silent_from).text);
+        page_add(page, " · silent from %s", instant_rounded(handler->silent_from).text);
     page_add(page, "</small></h3>");
 }
 
-static void add_handler(struct text *page, const struct result *result, const int64_t *offsets,
+static void add_handler(struct text *page, const struct setting *setting,
                         const struct handler_result *handler)
 {
     struct bound start = {"start by", TIME_NONE, false}, deadline = {"deadline", TIME_NONE, false};
@@ -278,17 +292,18 @@ static void add_handler(struct text *page, const struct result *result, const in
         is_bound(start.length) && handler->start_margin != TIME_NONE && handler->start_margin < 0;
     deadline.broken = is_bound(deadline.length) && handler->response.max > deadline.length;
 
-    add_heading(page, handler);
+    add_heading(page, setting->result, handler);
     page_add(page, "<div class=\"columns\">");
     add_histogram(page, "latency", &handler->latency, start);
     add_histogram(page, "response", &handler->response, deadline);
     if (!handler->response.count)
         add_histogram(page, "duration", &handler->duration, (struct bound){.length = TIME_NONE});
     page_add(page, "</div>");
-    add_series(page, result, offsets, handler, deadline);
+    add_series(page, setting, handler, deadline);
 }
 
-size_t html_handler_charts(struct text *page, const struct result *result, struct ranking ranking)
+size_t html_handler_charts(struct text *page, const struct result *result, struct ranking ranking,
+                           const struct faults *faults)
 {
     size_t charted = 0, drawn = 0, drawable = 0, limit = page->length + ROOM_FOR_HANDLER_CHARTS;
     int64_t *offsets = lay_out_traces(result);
@@ -302,7 +317,7 @@ size_t html_handler_charts(struct text *page, const struct result *result, struc
             page_add(page, "<h2>Timing of each handler</h2>");
         charted = i + 1;
         page_add(page, "<section class=\"card\" id=\"handler-%zu\">", charted);
-        add_handler(page, result, offsets, ranking.handlers[i]);
+        add_handler(page, &(struct setting){result, faults, offsets}, ranking.handlers[i]);
         page_add(page, "</section>\n");
     }
     html_left_out(page, drawn, drawable, "handlers' charts");

@@ -1,4 +1,5 @@
-/* The HTML report's findings: a card for each of the first, and a table of the rest. */
+/* The HTML report's faults: a card for each of the first, and a table of the rest. */
+#include "report/context.h"
 #include "report/html_parts.h"
 #include "report/report.h"
 #include "report/wording.h"
@@ -11,34 +12,26 @@ enum {
     OPEN_CARDS = 2,
     MAX_CAUSES = 6,
     MAX_CAUSES_DRAWN = 40,
-    MAX_KNOCK_ONS = 20, /* under one card */
-    MAX_PAST_EVENTS = 16
+    MAX_CONSEQUENCES = 20 /* lines under one card */
 };
 
 struct listing {
     struct text *page;
     const struct result *result;
-    bool *listed; /* for each of the result's findings */
-    uint64_t listed_count;
+    uint64_t covered; /* the findings that it has told of so far */
 };
 
-static void mark_listed(struct listing *listing, size_t index)
+/* Frees the sentence. */
+static void add_sentence(struct text *page, char *sentence)
 {
-    listing->listed[index] = true;
-    listing->listed_count++;
-}
-
-static void add_message(struct text *page, const struct finding *finding)
-{
-    char *message = finding_message(finding);
-    page_add(page, "%.600s", message);
-    free(message);
+    page_add(page, "%.600s", sentence);
+    free(sentence);
 }
 
 static void add_origin(const struct listing *listing, const struct finding *finding)
 {
     struct text *page = listing->page;
-    page_add(page, "<p class=\"soft\">At %s", duration_format(finding->due).text);
+    page_add(page, "<p class=\"soft\">At %s", instant_rounded(finding->due).text);
     if (listing->result->traces.count > 1)
         page_add(page, " of %.200s", listing->result->traces.items[finding->trace].name);
     if (finding->process)
@@ -67,12 +60,14 @@ static enum tone cause_tone(enum cause_kind kind)
 static void add_cause(struct text *page, const struct finding *finding, const struct cause *cause)
 {
     struct text words = {0};
+    struct time_scale scale = causes_scale(finding);
     text_add_cause(&words, finding, cause);
     page_add(page,
              "<tr class=\"%s\"><td class=\"left\"><span class=\"key\"></span>%.200s"
-             "<td title=\"%s\">%s",
+             "<td title=\"%s\">%s%s",
              tone_class(cause_tone(cause->kind)), text_borrow(&words),
-             duration_format(cause->length).text, duration_brief(cause->length).text);
+             duration_format(cause->length).text, time_figure(scale, cause->length).text,
+             scale.unit);
     text_release(&words);
 }
 
@@ -97,140 +92,136 @@ static void add_causes(struct text *page, const struct finding *finding)
         rest -= causes[i].length;
     }
     if (shown < finding->causes.count)
-        page_add(page, "<tr><td class=\"left soft\">%zu smaller parts<td>%s",
-                 finding->causes.count - shown, duration_brief(rest).text);
+        page_add(page, "<tr><td class=\"left soft\">%zu smaller parts<td>%s%s",
+                 finding->causes.count - shown, time_figure(causes_scale(finding), rest).text,
+                 causes_scale(finding).unit);
     page_add(page, "</table></figure>");
 }
 
-/* In one unit, so that the points line up. */
-static void add_time(struct text *page, int64_t time)
+static void add_moment(struct text *page, const struct finding *finding,
+                       const struct moment *moment, struct time_scale scale)
 {
-    char figure[32];
-    snprintf(figure, sizeof figure, "%s%lld.%06lld", time < 0 ? "-" : "", llabs(time) / 1000000,
-             llabs(time) % 1000000);
-    page_add(page, "<span class=\"time\">%sms</span> ", figure);
+    page_add(page, "<span class=\"time\">%s%s</span> ", time_figure(scale, moment->time).text,
+             scale.unit);
+    if (moment->kind == MOMENT_EVENT)
+        page_add(page, "%.200s\n", moment->words);
+    else if (moment->kind == MOMENT_DUE)
+        page_add(page, "<strong class=\"doubt\">%s</strong>\n", due_words(finding));
+    else
+        page_add(page, "<strong class=\"bad\">%.200s</strong>\n",
+                 *moment->words ? moment->words : "an event");
 }
 
-static void add_past_event(struct text *page, struct past_event event)
+static void add_context(struct text *page, const struct finding *finding)
 {
-    add_time(page, event.time);
-    page_add(page, "%.200s\n", event.text);
-}
-
-static void add_past_events(struct text *page, const struct finding *finding)
-{
-    size_t count = finding->before.count;
-    const char *last = finding->event ? finding->event : finding->late_event;
-    if (!count && !last)
+    if (!finding->before.count && !finding->event && !finding->late_event)
         return;
+    struct context context = context_of(finding);
     page_add(page, "<figure><figcaption>The events that led up to it</figcaption><pre>");
-    for (size_t i = count > MAX_PAST_EVENTS ? count - MAX_PAST_EVENTS : 0; i < count; i++)
-        add_past_event(page, finding->before.items[i]);
-    if (finding->late_call.text)
-        add_past_event(page, finding->late_call);
-    if (last && finding->at != TIME_NONE) {
-        add_time(page, finding->at);
-        page_add(page, "<strong class=\"bad\">%.200s</strong>", last);
-    }
+    for (size_t i = 0; i < context.moments.count; i++)
+        add_moment(page, finding, &context.moments.items[i], context.scale);
     page_add(page, "</pre>");
-    if (finding->at == finding->due && finding->expected)
-        page_add(page, "<p>Allowed there: <code>%.600s</code></p>",
-                 *finding->expected ? finding->expected : "nothing");
+    context_release(&context);
+    if (finding->at == finding->due && finding->expected) {
+        struct text allowed = {0};
+        text_add_expected(&allowed, finding);
+        page_add(page, "<p>Allowed there: <code>%.600s</code></p>", text_borrow(&allowed));
+        text_release(&allowed);
+    }
     page_add(page, "</figure>");
 }
 
-static void add_row(struct listing *listing, size_t index)
+static void add_consequences(struct listing *listing, const struct fault *fault)
 {
     struct text *page = listing->page;
-    const struct finding *finding = listing->result->findings.items[index];
-    mark_listed(listing, index);
+    size_t count = fault->consequences.count;
+    if (!count)
+        return;
+    page_add(page, "<figure class=\"consequences\"><figcaption>As a result%s</figcaption><ul>",
+             count > MAX_CONSEQUENCES ? ", among others" : "");
+    for (size_t i = 0; i < count && i < MAX_CONSEQUENCES; i++) {
+        page_add(page, "<li>");
+        add_sentence(page, like_findings_sentence(fault->consequences.items[i]));
+        listing->covered += fault->consequences.items[i].count;
+    }
+    page_add(page, "</ul></figure>");
+}
+
+static void add_headline(struct listing *listing, const struct fault *fault)
+{
+    add_sentence(listing->page, like_findings_sentence(fault->occurrences));
+    listing->covered += fault->occurrences.count;
+    size_t following = fault->finding_count - fault->occurrences.count;
+    if (following)
+        page_add(listing->page, " <small>and %s finding%s as a result</small>",
+                 count_grouped(following).text, following == 1 ? "" : "s");
+}
+
+static void add_card(struct listing *listing, const struct fault *fault, bool open)
+{
+    struct text *page = listing->page;
+    const struct finding *finding = fault->occurrences.items[0];
     page_add(page,
-             "<tr id=\"finding-%zu\"><td class=\"soft\">%zu<td class=\"wide\">%s"
+             "<details class=\"card finding\"%s><summary><span class=\"soft\">%zu</span> "
+             "<span class=\"badge bad\">%s</span> ",
+             open ? " open" : "", finding->id, finding_kind_name(finding->kind));
+    add_headline(listing, fault);
+    /* A link to something inside a closed card opens it. */
+    page_add(page, "</summary><div id=\"finding-%zu\">", finding->id);
+    if (fault->occurrences.count > 1) {
+        page_add(page, "<p>The first: ");
+        add_sentence(page, finding_sentence(finding));
+        page_add(page, "</p>");
+    }
+    add_origin(listing, finding);
+    html_timeline(page, listing->result, finding);
+    page_add(page, "<div class=\"columns\">");
+    add_causes(page, finding);
+    add_context(page, finding);
+    page_add(page, "</div>");
+    add_consequences(listing, fault);
+    page_add(page, "</div></details>\n");
+}
+
+static void add_row(struct listing *listing, const struct fault *fault)
+{
+    struct text *page = listing->page;
+    const struct finding *finding = fault->occurrences.items[0];
+    page_add(page,
+             "<tr id=\"finding-%zu\"><td class=\"soft\">%zu<td class=\"wide\">%s%s"
              "<td class=\"bad\"><strong>%s</strong><td class=\"left\">",
-             finding->id, finding->id, duration_format(finding->due).text,
-             finding_kind_name(finding->kind));
-    add_message(page, finding);
+             finding->id, finding->id, time_figure(MILLISECOND_SCALE, finding->due).text,
+             MILLISECOND_SCALE.unit, finding_kind_name(finding->kind));
+    add_headline(listing, fault);
     if (listing->result->traces.count > 1)
         page_add(page, " <small>%.200s</small>",
                  listing->result->traces.items[finding->trace].name);
     page_add(page, "\n");
 }
 
-static size_t count_knock_ons(const struct result *result, size_t id)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < result->findings.count; i++)
-        count += result->findings.items[i]->knock_on_of == id;
-    return count;
-}
-
-static void add_knock_ons(struct listing *listing, size_t id, size_t count)
-{
-    if (!count)
-        return;
-    page_add(listing->page,
-             "<figure class=\"knock-ons\"><figcaption>Following from it%s"
-             "</figcaption><table><tbody>",
-             count > MAX_KNOCK_ONS ? ", among others" : "");
-    for (size_t i = 0, shown = 0; i < listing->result->findings.count && shown < MAX_KNOCK_ONS; i++)
-        if (listing->result->findings.items[i]->knock_on_of == id) {
-            add_row(listing, i);
-            shown++;
-        }
-    page_add(listing->page, "</table></figure>");
-}
-
-static void add_card(struct listing *listing, size_t index, bool open)
+static void add_rest(struct listing *listing, const struct faults *faults, size_t first)
 {
     struct text *page = listing->page;
-    const struct finding *finding = listing->result->findings.items[index];
-    size_t knock_ons = count_knock_ons(listing->result, finding->id);
-    mark_listed(listing, index);
-    page_add(page,
-             "<details class=\"card finding\"%s><summary><span class=\"soft\">%zu</span> "
-             "<span class=\"badge bad\">%s</span> ",
-             open ? " open" : "", finding->id, finding_kind_name(finding->kind));
-    add_message(page, finding);
-    if (knock_ons)
-        page_add(page, " <small>and %s following from it</small>", count_grouped(knock_ons).text);
-    /* A link to something inside a closed card opens it. */
-    page_add(page, "</summary><div id=\"finding-%zu\">", finding->id);
-    add_origin(listing, finding);
-    html_timeline(page, listing->result, finding);
-    page_add(page, "<div class=\"columns\">");
-    add_causes(page, finding);
-    add_past_events(page, finding);
-    page_add(page, "</div>");
-    add_knock_ons(listing, finding->id, knock_ons);
-    page_add(page, "</div></details>\n");
-}
-
-static void add_rest(struct listing *listing)
-{
-    struct text *page = listing->page;
-    size_t count = listing->result->findings.count, limit = page->length + ROOM_FOR_FINDING_TABLE;
-    if (listing->listed_count == count)
+    size_t limit = page->length + ROOM_FOR_FINDING_TABLE;
+    if (first == faults->list.count)
         return;
     page_add(page, "<details class=\"card\"><summary>Further findings</summary>"
                    "<div class=\"scroll short\"><table><tbody>");
-    for (size_t i = 0; i < count && page->length < limit; i++)
-        if (!listing->listed[i])
-            add_row(listing, i);
+    for (size_t i = first; i < faults->list.count && page->length < limit; i++)
+        add_row(listing, &faults->list.items[i]);
     page_add(page, "</table></div></details>\n");
 }
 
-void html_findings(struct text *page, const struct result *result)
+void html_findings(struct text *page, const struct result *result, const struct faults *faults)
 {
     if (!result->finding_count)
         return;
-    size_t count = result->findings.count, limit = page->length + ROOM_FOR_FINDING_CARDS;
-    struct listing listing = {page, result, xcalloc(count, sizeof(bool)), 0};
+    size_t cards = 0, limit = page->length + ROOM_FOR_FINDING_CARDS;
+    struct listing listing = {page, result, 0};
     page_add(page, "<h2>Findings <small>the earliest first</small></h2>\n");
-    for (size_t i = 0, cards = 0; i < count && cards < MAX_CARDS && page->length < limit; i++)
-        if (!result->findings.items[i]->knock_on_of)
-            add_card(&listing, i, cards++ < OPEN_CARDS);
-    add_rest(&listing);
-    html_left_out(page, listing.listed_count, result->finding_count,
+    for (; cards < faults->list.count && cards < MAX_CARDS && page->length < limit; cards++)
+        add_card(&listing, &faults->list.items[cards], cards < OPEN_CARDS);
+    add_rest(&listing, faults, cards);
+    html_left_out(page, listing.covered, result->finding_count,
                   "findings. The counts cover all, and --format json --max-findings 0 lists them");
-    free(listing.listed);
 }

@@ -1,5 +1,6 @@
 /* The HTML report's table of handlers, with the margin that each has left. */
 #include "report/html_parts.h"
+#include "report/plain.h"
 #include "report/wording.h"
 
 #include <math.h>
@@ -64,15 +65,20 @@ struct ranking rank_handlers(const struct result *result)
     return ranking;
 }
 
-static void add_measure(struct text *page, const struct histogram *histogram, struct usage usage)
+static struct duration_text cell(struct time_scale scale, int64_t time)
+{
+    return is_bound(time) ? time_figure(scale, time) : (struct duration_text){"–"};
+}
+
+static void add_measure(struct text *page, struct time_scale scale,
+                        const struct histogram *histogram, struct usage usage)
 {
     page_add(
         page,
         "<td class=\"wide\">%s<td class=\"wide\">%s<td class=\"worst\">%s<td class=\"wide\">%s",
-        duration_brief(histogram_percentile(histogram, 50)).text,
-        duration_brief(histogram_percentile(histogram, 99)).text,
-        duration_brief(histogram_percentile(histogram, 100)).text,
-        is_bound(usage.bound) ? duration_format(usage.bound).text : "–");
+        cell(scale, histogram_percentile(histogram, 50)).text,
+        cell(scale, histogram_percentile(histogram, 99)).text,
+        cell(scale, histogram_percentile(histogram, 100)).text, cell(scale, usage.bound).text);
     int64_t margin = usage.margin;
     if (margin == TIME_NONE) {
         page_add(page, "<td>–");
@@ -83,11 +89,12 @@ static void add_measure(struct text *page, const struct histogram *histogram, st
     page_add(page,
              "<td class=\"%s\" title=\"%s\"><strong>%s</strong>"
              "<span class=\"meter\"><i style=\"width:%.0f%%\"></i></span>",
-             tone_class(tone), duration_format(margin).text, duration_brief(margin).text,
+             tone_class(tone), duration_format(margin).text, cell(scale, margin).text,
              100 * fmin(used, 1));
 }
 
-static void add_row(struct text *page, const struct handler_result *handler, size_t rank, bool link)
+static void add_row(struct text *page, struct time_scale scale,
+                    const struct handler_result *handler, size_t rank, bool link)
 {
     page_add(page, "<tr><th class=\"left\">");
     if (link)
@@ -98,26 +105,34 @@ static void add_row(struct text *page, const struct handler_result *handler, siz
     if (!handler->appeared)
         page_add(page, " <small class=\"%s\"><strong>never appears</strong></small>",
                  tone_class(is_missing(handler) ? TONE_DOUBT : TONE_SECOND));
+    if (handler->releaser_count) {
+        struct text releasers = {0};
+        text_add_releasers(&releasers, handler);
+        page_add(page, "<small class=\"releasers\">%.300s</small>", text_borrow(&releasers));
+        text_release(&releasers);
+    }
     page_add(page, "<td class=\"wide\">%s", count_grouped(handler->jobs).text);
     if (handler->findings)
         page_add(page, "<td><span class=\"badge bad\">%s</span>",
                  count_grouped(handler->findings).text);
     else
         page_add(page, "<td>0");
-    add_measure(page, &handler->latency, start_usage(handler));
-    add_measure(page, &handler->response, deadline_usage(handler));
+    add_measure(page, scale, &handler->latency, start_usage(handler));
+    add_measure(page, scale, &handler->response, deadline_usage(handler));
     page_add(page, "\n");
 }
 
-static void add_headings(struct text *page)
+static void add_headings(struct text *page, const char *unit)
 {
     /* A narrow page hides columns, so it needs a top row with other spans. */
-    page_add(page, "<thead><tr class=\"wide\"><th><th><th>"
-                   "<th colspan=\"5\">Latency <small>release to call</small>"
-                   "<th colspan=\"5\">Response <small>release to return</small>"
-                   "<tr class=\"narrow\"><th><th><th colspan=\"2\">Latency"
-                   "<th colspan=\"2\">Response"
-                   "<tr><th class=\"left\">Handler<th class=\"wide\">Jobs<th>Findings");
+    page_add(page,
+             "<thead><tr class=\"wide\"><th><th><th>"
+             "<th colspan=\"5\">Latency (%s) <small>release to call</small>"
+             "<th colspan=\"5\">Response (%s) <small>release to return</small>"
+             "<tr class=\"narrow\"><th><th><th colspan=\"2\">Latency (%s)"
+             "<th colspan=\"2\">Response (%s)"
+             "<tr><th class=\"left\">Handler<th class=\"wide\">Jobs<th>Findings",
+             unit, unit, unit, unit);
     static const char *const bounds[] = {"Start by", "Deadline"};
     for (size_t i = 0; i < COUNT_OF(bounds); i++)
         page_add(page,
@@ -127,17 +142,19 @@ static void add_headings(struct text *page)
     page_add(page, "</thead>\n");
 }
 
-void html_handler_table(struct text *page, struct ranking ranking, size_t charted)
+void html_handler_table(struct text *page, const struct result *result, struct ranking ranking,
+                        size_t charted)
 {
     if (!ranking.count)
         return;
     size_t shown = 0, limit = page->length + ROOM_FOR_HANDLER_TABLE;
     page_add(page, "<h2>Handlers <small>the worst first</small></h2>"
                    "<div class=\"card scroll short\"><table id=\"handlers\">");
-    add_headings(page);
+    struct time_scale scale = handler_table_scale(result, TABLE_OF_MARGINS);
+    add_headings(page, scale.unit);
     page_add(page, "<tbody>");
     for (; shown < ranking.count && page->length < limit; shown++)
-        add_row(page, ranking.handlers[shown], shown,
+        add_row(page, scale, ranking.handlers[shown], shown,
                 shown < charted && ranking.handlers[shown]->jobs);
     page_add(page, "</table></div>\n");
     html_left_out(page, shown, ranking.count, "handlers");

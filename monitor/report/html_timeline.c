@@ -1,5 +1,6 @@
 /* The timeline around a finding: a lane for each handler, with its releases and its jobs. */
 #include "report/chart.h"
+#include "report/context.h"
 #include "report/html_parts.h"
 #include "report/occupancy.h"
 
@@ -12,7 +13,9 @@ enum {
     MAX_LANES = 16,
     MAX_JOBS = 200,
     MAX_GAPS = 20,
-    MAX_EVENTS = 16,
+    MAX_STRETCH = 50,         /* how many bounds or periods past the bound it may show */
+    LONGEST_NAME_BESIDE = 14, /* in bytes; longer ones stand above their lanes */
+    NAME_HEIGHT = 16,
     LANE_HEIGHT = 24,
     BOX_TOP = 8,
     BOX_HEIGHT = 14
@@ -36,6 +39,7 @@ struct timeline {
     const struct job *lanes[MAX_LANES]; /* a job of each */
     int lane_count;
     bool lanes_left_out;
+    bool with_process, names_above;
     bool with_events; /* in a last lane, where the finding is not about a call or a return */
     unsigned marks;
 };
@@ -43,6 +47,11 @@ struct timeline {
 static double x_of(const struct timeline *timeline, int64_t time)
 {
     return chart_x(&timeline->chart, time - timeline->zero);
+}
+
+static int lane_top(const struct timeline *timeline, int lane)
+{
+    return lane * LANE_HEIGHT + (timeline->names_above ? (lane + 1) * NAME_HEIGHT : 0);
 }
 
 static bool is_visible(const struct timeline *timeline, int64_t from, int64_t to)
@@ -74,7 +83,7 @@ static void choose_times(struct timeline *timeline)
 
     int64_t end = finding->at != TIME_NONE ? finding->at : finding->causes.count ? finding->to : to;
     if (end > to)
-        to = scale && (end - to) / 20 > scale ? to + 20 * scale : end;
+        to = scale && (end - to) / MAX_STRETCH > scale ? to + MAX_STRETCH * scale : end;
     timeline->zero = from;
     if (from == to && finding->before.count)
         from = time_min(from, finding->before.items[0].time);
@@ -91,11 +100,14 @@ static int lane_of(const struct timeline *timeline, const struct job *job)
     return -1;
 }
 
-/* The subject comes first, then those that delayed it, then the rest of its CPU, then others. */
+/* The subject comes first, then those that released or delayed it, then the rest of its CPU, then
+ * others. */
 static int importance(const struct finding *finding, const struct job *job)
 {
     if (job_is_subject(job, finding))
         return 3;
+    if (finding->release.by && !strcmp(finding->release.by, job->handler))
+        return 2;
     for (size_t i = 0; i < finding->causes.count; i++) {
         const struct cause *cause = &finding->causes.items[i];
         if (cause->kind == CAUSE_OTHER_HANDLER && cause->handler &&
@@ -130,7 +142,11 @@ static void choose_lanes(struct timeline *timeline, const struct occupancy *occu
     if (timeline->lane_count > 1)
         qsort(timeline->lanes + 1, (size_t)timeline->lane_count - 1, sizeof *timeline->lanes,
               by_call);
-    timeline->chart.height = (timeline->lane_count + timeline->with_events) * LANE_HEIGHT + 4;
+    for (int lane = 0; lane < timeline->lane_count; lane++)
+        timeline->names_above |=
+            timeline->with_process || strlen(timeline->lanes[lane]->handler) > LONGEST_NAME_BESIDE;
+    timeline->chart.height =
+        lane_top(timeline, timeline->lane_count + timeline->with_events - 1) + LANE_HEIGHT + 4;
 }
 
 static void draw_box(struct timeline *timeline, const char *kind, int lane, int64_t from,
@@ -140,7 +156,7 @@ static void draw_box(struct timeline *timeline, const char *kind, int lane, int6
     page_add(timeline->chart.page,
              "<rect class=\"%s\" x=\"%.2f%%\" width=\"%.2f%%\" y=\"%d\" "
              "height=\"%d\"/>",
-             kind, left, fmax(x_of(timeline, to) - left, 0.05), lane * LANE_HEIGHT + BOX_TOP,
+             kind, left, fmax(x_of(timeline, to) - left, 0.05), lane_top(timeline, lane) + BOX_TOP,
              BOX_HEIGHT);
 }
 
@@ -157,7 +173,7 @@ static void draw_wait(struct timeline *timeline, const char *kind, int lane, int
 {
     if (from >= to || !is_visible(timeline, from, to))
         return;
-    int y = lane * LANE_HEIGHT + BOX_TOP + BOX_HEIGHT / 2;
+    int y = lane_top(timeline, lane) + BOX_TOP + BOX_HEIGHT / 2;
     timeline->marks |= MARK_WAITING;
     page_add(timeline->chart.page,
              "<line class=\"%s\" x1=\"%.2f%%\" x2=\"%.2f%%\" y1=\"%d\" y2=\"%d\"/>", kind,
@@ -177,7 +193,7 @@ static void draw_release(struct timeline *timeline, int lane, const struct stret
         page_add(timeline->chart.page,
                  "<svg x=\"%.2f%%\" y=\"%d\" overflow=\"visible\"><path class=\"release\" "
                  "d=\"M0 22V7l-3-5h6l-3 5\"/></svg>",
-                 x_of(timeline, release), lane * LANE_HEIGHT);
+                 x_of(timeline, release), lane_top(timeline, lane));
     }
 }
 
@@ -251,27 +267,23 @@ static void draw_job(struct timeline *timeline, const struct occupancy *occupanc
     page_add(page, "</g>");
 }
 
-static void draw_event(struct timeline *timeline, enum tone tone, int64_t time, const char *text)
-{
-    if (!text || time == TIME_NONE || !is_visible(timeline, time, time))
-        return;
-    timeline->marks |= MARK_EVENT;
-    page_add(timeline->chart.page,
-             "<circle class=\"fill %s\" cx=\"%.2f%%\" cy=\"%d\" r=\"4\"><title>%.200s\nat %s"
-             "</title></circle>",
-             tone_class(tone), x_of(timeline, time),
-             timeline->lane_count * LANE_HEIGHT + BOX_TOP + BOX_HEIGHT / 2, text,
-             duration_format(time).text);
-}
-
 static void draw_events(struct timeline *timeline)
 {
-    const struct finding *finding = timeline->finding;
-    for (size_t i = 0; i < finding->before.count && i < MAX_EVENTS; i++)
-        draw_event(timeline, TONE_PLAIN, finding->before.items[i].time,
-                   finding->before.items[i].text);
-    draw_event(timeline, TONE_BAD, finding->at,
-               finding->event ? finding->event : finding->late_event);
+    struct context context = context_of(timeline->finding);
+    for (size_t i = 0; i < context.moments.count; i++) {
+        const struct moment *moment = &context.moments.items[i];
+        if (!*moment->words || !is_visible(timeline, moment->time, moment->time))
+            continue;
+        timeline->marks |= MARK_EVENT;
+        page_add(timeline->chart.page,
+                 "<circle class=\"fill %s\" cx=\"%.2f%%\" cy=\"%d\" r=\"4\"><title>%.200s\nat %s"
+                 "</title></circle>",
+                 tone_class(moment->kind == MOMENT_OFFENDER ? TONE_BAD : TONE_PLAIN),
+                 x_of(timeline, moment->time),
+                 lane_top(timeline, timeline->lane_count) + BOX_TOP + BOX_HEIGHT / 2, moment->words,
+                 duration_format(moment->time).text);
+    }
+    context_release(&context);
 }
 
 static void shade_gaps_in_view(struct timeline *timeline, const struct result *result)
@@ -287,20 +299,25 @@ static void shade_gaps_in_view(struct timeline *timeline, const struct result *r
     }
 }
 
-static void name_lanes(const struct timeline *timeline, bool with_process)
+static int name_top(const struct timeline *timeline, int lane)
+{
+    return lane_top(timeline, lane) + (timeline->names_above ? 1 - NAME_HEIGHT : BOX_TOP);
+}
+
+static void name_lanes(const struct timeline *timeline)
 {
     for (int lane = 0; lane < timeline->lane_count; lane++) {
         const struct job *job = timeline->lanes[lane];
         page_add(timeline->chart.page,
-                 "<span class=\"lane\" style=\"top:%dpx\" title=\"%.200s\">%.40s",
-                 lane * LANE_HEIGHT + BOX_TOP - 2, job->handler, job->handler);
-        if (with_process && job->process)
+                 "<span class=\"lane\" style=\"top:%dpx\" title=\"%.200s\">%.80s",
+                 name_top(timeline, lane), job->handler, job->handler);
+        if (timeline->with_process && job->process)
             page_add(timeline->chart.page, " [%" PRId64 "]", job->process);
         page_add(timeline->chart.page, "</span>");
     }
     if (timeline->with_events)
         page_add(timeline->chart.page, "<span class=\"lane soft\" style=\"top:%dpx\">events</span>",
-                 timeline->lane_count * LANE_HEIGHT + BOX_TOP - 2);
+                 name_top(timeline, timeline->lane_count));
 }
 
 static void add_legend(const struct timeline *timeline)
@@ -340,19 +357,23 @@ static void draw(struct timeline *timeline, const struct result *result,
                  const struct occupancy *occupancy)
 {
     const struct chart *chart = &timeline->chart;
-    char *caption = xprintf("Timeline, counted from %s", duration_format(timeline->zero).text);
-    page_add(chart->page, "<div class=\"lanes\">");
+    char *caption = xprintf("Timeline, counted from %s",
+                            instant_beside(timeline->zero, timeline->finding->due).text);
+    page_add(chart->page, "<div class=\"lanes %s\">", timeline->names_above ? "above" : "beside");
     chart_begin(chart, caption);
     chart_x_ticks(chart);
     shade_gaps_in_view(timeline, result);
-    for (size_t i = 0; i < occupancy->jobs.count; i++)
-        draw_job(timeline, occupancy, &occupancy->jobs.items[i]);
+    /* The late job comes last, or the waits of those behind it would hide its own. */
+    for (int late = 0; late <= 1; late++)
+        for (size_t i = 0; i < occupancy->jobs.count; i++)
+            if ((late_from(timeline->finding, occupancy->jobs.items[i].job) < TIME_FOREVER) == late)
+                draw_job(timeline, occupancy, &occupancy->jobs.items[i]);
     if (timeline->with_events)
         draw_events(timeline);
     chart_x_bound(chart, TONE_BAD, timeline->finding->due - timeline->zero,
                   due_label(timeline->finding->kind));
     chart_end_drawing(chart);
-    name_lanes(timeline, result->processes > 1);
+    name_lanes(timeline);
     chart_end_figure(chart);
     add_legend(timeline);
     page_add(chart->page, "</div>");
@@ -385,8 +406,10 @@ void html_timeline(struct text *page, const struct result *result, const struct 
                                      .cpu = -1,
                                      .trace = (uint32_t)finding->trace};
     struct occupancy occupancy = occupancy_build(result, jobs, count);
-    struct timeline timeline = {
-        .chart.page = page, .finding = finding, .with_events = is_about_other_event(finding)};
+    struct timeline timeline = {.chart.page = page,
+                                .finding = finding,
+                                .with_process = result->processes > 1,
+                                .with_events = is_about_other_event(finding)};
     choose_times(&timeline);
     choose_lanes(&timeline, &occupancy);
     if (timeline.lane_count || timeline.with_events)

@@ -141,6 +141,18 @@ static json_t *histogram_to_json(const struct histogram *histogram)
     return object;
 }
 
+static json_t *releasers_to_json(const struct handler_result *handler)
+{
+    json_t *releasers = json_array();
+    for (size_t i = 0; i < handler->releaser_count; i++) {
+        json_t *releaser = json_object();
+        put(releaser, "name", name_to_json(handler->releasers[i].name));
+        put(releaser, "releases", count_to_json(handler->releasers[i].releases));
+        append(releasers, releaser);
+    }
+    return releasers;
+}
+
 static json_t *handler_to_json(const struct handler_result *handler)
 {
     const struct spec_handler *spec = handler->spec;
@@ -156,6 +168,7 @@ static json_t *handler_to_json(const struct handler_result *handler)
     put(object, "deadline_ns", time_to_json(spec ? spec->deadline : TIME_NONE));
     put(object, "deadline_margin_ns", time_to_json(handler->deadline_margin));
     put(object, "silent_from_ns", time_to_json(handler->silent_from));
+    put(object, "released_by", releasers_to_json(handler));
     return object;
 }
 
@@ -178,6 +191,8 @@ static json_t *traces_to_json(const struct result *result)
         put(trace, "name", name_to_json(result->traces.items[i].name));
         put(trace, "origin", epoch_to_json(result->traces.items[i].epoch));
         put(trace, "end_ns", time_to_json(result->traces.items[i].end));
+        put(trace, "command", name_to_json(result->traces.items[i].command));
+        put(trace, "kernel", name_to_json(result->traces.items[i].kernel));
         append(traces, trace);
     }
     return traces;
@@ -202,6 +217,25 @@ static json_t *names_to_json(const char *const *names, size_t count)
     for (size_t i = 0; i < count; i++)
         append(array, name_to_json(names[i]));
     return array;
+}
+
+json_t *threads_to_json(const struct result *result)
+{
+    json_t *threads = json_array();
+    for (size_t i = 0; i < result->threads.count; i++) {
+        const struct thread_result *thread = &result->threads.items[i];
+        json_t *object = json_object();
+        put(object, "process", number_or_null(thread->process));
+        put(object, "thread", number_or_null(thread->thread));
+        put(object, "name", name_to_json(thread->name));
+        put(object, "policy", name_to_json(thread->policy));
+        put(object, "priority", number_or_null(thread->priority));
+        put(object, "cpu_time_ns", time_to_json(thread->cpu_time));
+        put(object, "lifetime_ns", time_to_json(thread->lifetime));
+        put(object, "handlers", names_to_json(thread->handlers.items, thread->handlers.count));
+        append(threads, object);
+    }
+    return threads;
 }
 
 static json_t *command_to_json(const struct result *result)
@@ -240,5 +274,6 @@ json_t *result_to_json(const struct result *result)
     put(report, "doubts", names_to_json(result->doubts.items, result->doubts.count));
     put(report, "notes", names_to_json(result->notes.items, result->notes.count));
     put(report, "handlers", handlers_to_json(result));
+    put(report, "threads", threads_to_json(result));
     return report;
 }

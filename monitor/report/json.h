@@ -18,7 +18,8 @@ json_t *time_to_json(int64_t time);
 
 json_t *finding_to_json(const struct finding *finding);
 
-/* The report's `handlers`. */
+/* The report's `handlers` and `threads`. */
 json_t *handlers_to_json(const struct result *result);
+json_t *threads_to_json(const struct result *result);
 
 #endif

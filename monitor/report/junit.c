@@ -72,23 +72,26 @@ static void add_failure(struct text *xml, const struct result *result,
                         const struct handler_result *handler, uint64_t count)
 {
     struct sheet details = {0};
-    const struct finding *first = NULL;
+    ARRAY(struct finding *) own = {0};
     for (size_t i = 0; i < result->findings.count; i++) {
-        const struct finding *finding = result->findings.items[i];
-        if (handler ? strcmp(finding->subject, handler->name) != 0
-                    : is_handler(result, finding->subject))
-            continue;
-        first = first ? first : finding;
-        count--;
-        plain_add_finding(&details, finding, result);
-        plain_end_line(&details);
+        struct finding *finding = result->findings.items[i];
+        if (handler ? !strcmp(finding->subject, handler->name)
+                    : !is_handler(result, finding->subject))
+            PUSH(own, finding);
     }
-    if (count)
-        plain_add(&details, INK_PLAIN, "%" PRIu64 " findings are past --max-findings", count);
-    char *message = first ? finding_message(first) : xstrdup(text_borrow(&details.text));
+    struct faults faults = faults_arrange(own.items, own.count);
+    for (size_t i = 0; i < faults.list.count; i++)
+        plain_add_fault(&details, &faults.list.items[i], result);
+    faults_release(&faults);
+    if (count > own.count)
+        plain_add(&details, INK_PLAIN, "%" PRIu64 " findings are past --max-findings",
+                  count - own.count);
+    const struct finding *first = own.count ? own.items[0] : NULL;
+    char *message = first ? finding_sentence(first) : xstrdup(text_borrow(&details.text));
     add_problem(xml, "failure", first ? finding_kind_name(first->kind) : "finding", message,
                 &details);
     free(message);
+    free(own.items);
 }
 
 void report_junit(FILE *out, const struct result *result)

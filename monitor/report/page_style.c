@@ -20,7 +20,7 @@ static const char layout[] =
     "p,ul{margin:6px 0}ul{padding-left:20px}\n"
     "a{color:var(--plain);text-decoration:none}a:hover{text-decoration:underline}\n"
     "code,pre{font:13px/1.45 ui-monospace,'DejaVu Sans Mono',monospace}\n"
-    "pre{margin:4px 0;overflow-x:auto}"
+    "pre{margin:4px 0;white-space:pre-wrap}"
     ".time{display:inline-block;min-width:14ch;margin-right:1ch;text-align:right;color:var(--soft)}"
     "\n"
     "small,.soft{color:var(--soft);font-size:13px;font-weight:400}\n"
@@ -47,6 +47,7 @@ static const char layout[] =
     "tbody tr{border-top:1px solid var(--rule)}\n"
     ".left{text-align:left}td.left,tbody th.left{white-space:normal;min-width:6.5em}\n"
     ".name{display:inline-block;width:max-content;max-width:min(15em,36vw)}\n"
+    ".releasers{display:block;max-width:min(20em,36vw);font-size:12px}\n"
     ".meter{display:block;width:60px;height:4px;margin-left:auto;border-radius:2px;"
     "background:var(--rule);overflow:hidden}\n"
     ".meter i{display:block;height:100%;min-width:2px;background:var(--tone)}\n"
@@ -66,7 +67,7 @@ static const char layout[] =
 
 static const char charts[] =
     "figure{margin:10px 0 4px}figcaption{font-size:13px;font-weight:600}\n"
-    ".plot{position:relative;margin:18px 18px 22px 52px}\n"
+    ".plot{position:relative;margin:23px 18px 26px 52px}\n"
     ".plot>svg{display:block;overflow:visible}\n"
     ".plot text{font-size:11px;fill:var(--soft)}\n"
     ".plot .x{text-anchor:middle}.plot .y,.plot .end{text-anchor:end}\n"
@@ -83,9 +84,12 @@ static const char charts[] =
     ".bound{stroke:var(--tone);stroke-width:1.5;stroke-dasharray:5 3}\n"
     ".plot .label{fill:var(--tone);font-weight:600;paint-order:stroke;stroke:var(--card);"
     "stroke-width:3}\n"
-    ".lanes .plot{margin-left:min(128px,26%)}\n"
-    ".lane{position:absolute;right:100%;width:min(120px,22vw);margin-right:6px;font-size:12px;"
-    "text-align:right;white-space:nowrap;overflow:hidden;text-overflow:ellipsis}\n"
+    ".lane{position:absolute;font-size:12px;line-height:14px;white-space:nowrap;overflow:hidden;"
+    "text-overflow:ellipsis}\n"
+    ".beside .plot{margin-left:min(128px,31vw)}"
+    ".beside .lane{right:100%;width:calc(min(128px,31vw) - "
+    "6px);margin-right:6px;text-align:right}\n"
+    ".above .plot{margin-left:18px}.above .lane{left:0;max-width:100%;background:var(--card)}\n"
     "@media (max-width:760px){.minor{display:none}}\n";
 
 void page_add_style(struct text *page)

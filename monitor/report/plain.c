@@ -67,8 +67,9 @@ static void add_gaps(struct sheet *sheet, const struct result *result, struct te
 {
     for (size_t i = 0; i < result->gaps.count && i < SHOWN_GAPS; i++) {
         const struct gap *gap = &result->gaps.items[i];
-        text_printf(words, "events may be missing from %s to %s", duration_format(gap->from).text,
-                    duration_format(gap->to).text);
+        text_printf(words, "events may be missing from %s to %s",
+                    instant_beside(gap->from, gap->to).text,
+                    instant_beside(gap->to, gap->from).text);
         if (result->traces.count > 1)
             text_printf(words, " in %s", result->traces.items[gap->trace].name);
         if (i + 1 == SHOWN_GAPS && result->gaps.count > SHOWN_GAPS)
@@ -81,7 +82,7 @@ void plain_add_conclusion(struct sheet *sheet, const struct result *result)
 {
     struct text words = {0};
     for (size_t i = 0; i < result->notes.count; i++) {
-        text_add(&words, result->notes.items[i]);
+        text_add_with_times_rounded(&words, result->notes.items[i]);
         add_remark(sheet, INK_STRONG, "note", &words);
     }
     if (result->command) {
@@ -91,7 +92,7 @@ void plain_add_conclusion(struct sheet *sheet, const struct result *result)
     }
     add_gaps(sheet, result, &words);
     for (size_t i = 0; i < result->doubts.count; i++) {
-        text_add(&words, result->doubts.items[i]);
+        text_add_with_times_rounded(&words, result->doubts.items[i]);
         add_remark(sheet, INK_DOUBTFUL, "doubt", &words);
     }
     text_add_summary(&words, result);
@@ -106,29 +107,15 @@ void plain_add_conclusion(struct sheet *sheet, const struct result *result)
 
 static void write_findings(FILE *out, struct sheet *sheet, const struct result *result)
 {
-    /* Each group is a chain of ids from its first finding. */
     size_t count = result->findings.count;
-    struct finding *const *findings = result->findings.items;
-    size_t *next = xcalloc(count + 1, sizeof *next);
-    for (size_t id = count; id; id--) {
-        size_t first = findings[id - 1]->knock_on_of;
-        if (first) {
-            next[id] = next[first];
-            next[first] = id;
-        }
-    }
-    for (size_t id = 1; id <= count && !ferror(out); id++) {
-        if (findings[id - 1]->knock_on_of)
-            continue;
-        plain_add_finding(sheet, findings[id - 1], result);
-        for (size_t later = next[id]; later; later = next[later])
-            plain_add_knock_on(sheet, findings[later - 1]);
-        plain_end_line(sheet);
+    struct faults faults = faults_arrange(result->findings.items, count);
+    for (size_t i = 0; i < faults.list.count && !ferror(out); i++) {
+        plain_add_fault(sheet, &faults.list.items[i], result);
         plain_flush(sheet, out);
     }
-    free(next);
+    faults_release(&faults);
     if (result->finding_count > count) {
-        plain_add(sheet, INK_STRONG, "... and %" PRIu64 " more; --max-findings 0 lists them all",
+        plain_add(sheet, INK_STRONG, "... and %" PRIu64 " more; --max-findings 0 includes them all",
                   result->finding_count - count);
         text_add(&sheet->text, "\n\n");
     }

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "check/result.h"
+#include "report/faults.h"
 #include "report/figures.h"
 
 #include <stdio.h>
@@ -37,7 +38,9 @@ void plain_end_line(struct sheet *sheet);
 /* `result` is NULL for a finding that has only just happened. */
 void plain_add_finding(struct sheet *sheet, const struct finding *finding,
                        const struct result *result);
-void plain_add_knock_on(struct sheet *sheet, const struct finding *finding);
+
+/* Its first finding in full, a line for its repeats, what followed, and an empty line. */
+void plain_add_fault(struct sheet *sheet, const struct fault *fault, const struct result *result);
 
 enum table_kind {
     TABLE_OF_MARGINS, /* with each bound, its margin, and FAIL */

@@ -1,5 +1,6 @@
 /* A finding as a compiler would print it: the message, the spec's line, and what led up to it. */
 #include "base/printable.h"
+#include "report/context.h"
 #include "report/plain.h"
 #include "report/report.h"
 #include "report/wording.h"
@@ -25,7 +26,7 @@ static void add_heading(struct sheet *sheet, const struct finding *finding,
         plain_add(sheet, INK_STRONG, "%s: ", text_borrow(&place));
     text_release(&place);
 
-    char *message = finding_message(finding);
+    char *message = finding_sentence(finding);
     plain_add(sheet, INK_BAD, "%s: ", finding_kind_name(finding->kind));
     plain_add(sheet, INK_STRONG, "%s", message);
     free(message);
@@ -70,57 +71,33 @@ static void add_quote(struct sheet *sheet, const struct finding *finding)
     }
 }
 
-/* In milliseconds, so that the points line up: to the microsecond, unless that hides the fault. */
-static void add_time(struct sheet *sheet, const struct finding *finding, int64_t time)
+static void add_moment(struct sheet *sheet, const struct finding *finding,
+                       const struct moment *moment, struct time_scale scale)
 {
-    bool fine = finding->at != TIME_NONE && finding->at != finding->due &&
-                llabs(finding->at - finding->due) < 10000;
-    char figure[48];
-    snprintf(figure, sizeof figure, "%s%lld.%0*lldms", time < 0 ? "-" : "", llabs(time) / 1000000,
-             fine ? 6 : 3, llabs(time) % 1000000 / (fine ? 1 : 1000));
-    plain_add(sheet, INK_PLAIN, "%*s   ", MARGIN, figure);
-}
-
-static void add_due(struct sheet *sheet, const struct finding *finding)
-{
-    add_time(sheet, finding, finding->due);
-    if (finding->at != TIME_NONE && finding->at < finding->due)
-        plain_add(sheet, INK_DOUBTFUL, "<- allowed from here");
-    else
-        plain_add(sheet, INK_DOUBTFUL, "<- due");
-    plain_end_line(sheet);
-}
-
-static void add_past_event(struct sheet *sheet, const struct finding *finding,
-                           struct past_event event)
-{
-    add_time(sheet, finding, event.time);
-    plain_add(sheet, INK_PLAIN, "%s", event.text);
+    plain_add(sheet, INK_PLAIN, "%*s%s   ", MARGIN - (int)strlen(scale.unit),
+              time_figure(scale, moment->time).text, scale.unit);
+    if (moment->kind == MOMENT_EVENT) {
+        plain_add(sheet, INK_PLAIN, "%s", moment->words);
+    } else if (moment->kind == MOMENT_DUE) {
+        plain_add(sheet, INK_DOUBTFUL, "<- %s", due_words(finding));
+    } else {
+        plain_add(sheet, INK_STRONG, "%s%s", moment->words, *moment->words ? "  " : "");
+        if (finding->at == finding->due)
+            plain_add(sheet, INK_BAD, "<- refused");
+        else
+            plain_add(sheet, INK_BAD, "<- %s %s",
+                      duration_rounded(llabs(finding->at - finding->due)).text,
+                      finding->at < finding->due ? "early" : "late");
+    }
     plain_end_line(sheet);
 }
 
 static void add_events(struct sheet *sheet, const struct finding *finding)
 {
-    for (size_t i = 0; i < finding->before.count; i++)
-        add_past_event(sheet, finding, finding->before.items[i]);
-    if (finding->at == TIME_NONE || finding->at > finding->due)
-        add_due(sheet, finding);
-    if (finding->at == TIME_NONE)
-        return;
-    if (finding->late_call.text)
-        add_past_event(sheet, finding, finding->late_call);
-    const char *event = finding->event ? finding->event : finding->late_event;
-    add_time(sheet, finding, finding->at);
-    plain_add(sheet, INK_STRONG, "%s%s", event ? event : "", event ? "  " : "");
-    if (finding->at == finding->due)
-        plain_add(sheet, INK_BAD, "<- refused");
-    else
-        plain_add(sheet, INK_BAD, "<- %s %s",
-                  duration_rounded(llabs(finding->at - finding->due)).text,
-                  finding->at > finding->due ? "late" : "early");
-    plain_end_line(sheet);
-    if (finding->at < finding->due)
-        add_due(sheet, finding);
+    struct context context = context_of(finding);
+    for (size_t i = 0; i < context.moments.count; i++)
+        add_moment(sheet, finding, &context.moments.items[i], context.scale);
+    context_release(&context);
 }
 
 static void add_label(struct sheet *sheet, const char *label)
@@ -128,10 +105,14 @@ static void add_label(struct sheet *sheet, const char *label)
     plain_add(sheet, INK_STRONG, "%*s  ", MARGIN + 1, label);
 }
 
-static void add_part(struct sheet *sheet, const char *label, int64_t length, const char *words)
+static void add_part(struct sheet *sheet, const struct finding *finding, const char *label,
+                     int64_t length, const char *words)
 {
+    struct time_scale scale = causes_scale(finding);
+    int width = (int)strlen(time_figure(scale, finding->to - finding->from).text);
     add_label(sheet, label);
-    plain_add(sheet, INK_PLAIN, "%7s  %s", duration_rounded(length).text, words);
+    plain_add(sheet, INK_PLAIN, "%*s%s  %s", width, time_figure(scale, length).text, scale.unit,
+              words);
     plain_end_line(sheet);
 }
 
@@ -145,7 +126,7 @@ static void add_causes(struct sheet *sheet, const struct finding *finding)
 
     struct text words = {0};
     if (count > 1)
-        add_part(sheet, "causes:", finding->to - finding->from, "in all, of which");
+        add_part(sheet, finding, "causes:", finding->to - finding->from, "in all, of which");
     for (size_t i = 0; i < count; i++) {
         const struct cause *cause = &finding->causes.items[i];
         if (cause->kind == CAUSE_OTHER_HANDLER && others-- <= unnamed) {
@@ -153,12 +134,12 @@ static void add_causes(struct sheet *sheet, const struct finding *finding)
             continue;
         }
         text_add_cause(&words, finding, cause);
-        add_part(sheet, count == 1 ? "cause:" : "", cause->length, text_borrow(&words));
+        add_part(sheet, finding, count == 1 ? "cause:" : "", cause->length, text_borrow(&words));
         text_clear(&words);
     }
     if (unnamed) {
         text_printf(&words, "%zu more handlers ran there", unnamed);
-        add_part(sheet, "", their_share, text_borrow(&words));
+        add_part(sheet, finding, "", their_share, text_borrow(&words));
     }
     text_release(&words);
 }
@@ -170,20 +151,36 @@ void plain_add_finding(struct sheet *sheet, const struct finding *finding,
     add_quote(sheet, finding);
     add_events(sheet, finding);
     if (finding->at == finding->due && finding->expected) {
+        struct text allowed = {0};
+        text_add_expected(&allowed, finding);
         add_label(sheet, "allowed:");
-        plain_add(sheet, INK_PLAIN, "%s", *finding->expected ? finding->expected : "nothing");
+        plain_add(sheet, INK_PLAIN, "%s", text_borrow(&allowed));
         plain_end_line(sheet);
+        text_release(&allowed);
     }
     if (causes_are_telling(finding))
         add_causes(sheet, finding);
 }
 
-void plain_add_knock_on(struct sheet *sheet, const struct finding *finding)
+static void add_like_findings(struct sheet *sheet, const char *label, struct like_findings findings,
+                              const struct finding *told)
 {
-    char *message = finding_message(finding);
-    add_label(sheet, "knock-on:");
-    plain_add(sheet, INK_BAD, "%s: ", finding_kind_name(finding->kind));
-    plain_add(sheet, INK_PLAIN, "%s", message);
+    char *sentence = like_findings_sentence(findings);
+    add_label(sheet, label);
+    plain_add(sheet, INK_PLAIN, "%s", sentence);
+    if (findings.items[0]->process != told->process)
+        plain_add(sheet, INK_PLAIN, " [process %" PRId64 "]", findings.items[0]->process);
     plain_end_line(sheet);
-    free(message);
+    free(sentence);
+}
+
+void plain_add_fault(struct sheet *sheet, const struct fault *fault, const struct result *result)
+{
+    const struct finding *first = fault->occurrences.items[0];
+    plain_add_finding(sheet, first, result);
+    if (fault->occurrences.count > 1)
+        add_like_findings(sheet, "in all:", fault->occurrences, first);
+    for (size_t i = 0; i < fault->consequences.count; i++)
+        add_like_findings(sheet, i ? "" : "as a result:", fault->consequences.items[i], first);
+    plain_end_line(sheet);
 }

@@ -50,7 +50,7 @@ static bool is_shown(const struct layout *layout, enum column column)
 /* TIME_NONE where there is none, as for the jobs, which are no time. */
 static int64_t time_in(const struct handler_result *handler, enum column column)
 {
-    static const int percents[] = {50, 99, 100};
+    static const unsigned percents[] = {50, 99, 100};
     const struct spec_handler *spec = handler->spec;
     int64_t time = TIME_NONE;
     if (column >= LATENCY && column < START_BY)
@@ -181,6 +181,24 @@ static void add_group_title(struct sheet *sheet, const struct layout *layout, co
     text_release(&title);
 }
 
+/* Returns how many lines it added. */
+static size_t add_releasers(struct sheet *sheet, const struct result *result)
+{
+    size_t lines = 0;
+    for (size_t h = 0; h < result->handlers.count; h++) {
+        const struct handler_result *handler = result->handlers.items[h];
+        if (!handler->releaser_count)
+            continue;
+        struct text releasers = {0};
+        text_add_releasers(&releasers, handler);
+        plain_add(sheet, INK_PLAIN, "  %s is %s", handler->name, text_borrow(&releasers));
+        plain_end_line(sheet);
+        text_release(&releasers);
+        lines++;
+    }
+    return lines;
+}
+
 size_t plain_add_handlers(struct sheet *sheet, const struct result *result, enum table_kind kind)
 {
     if (!result->handlers.count)
@@ -202,5 +220,5 @@ size_t plain_add_handlers(struct sheet *sheet, const struct result *result, enum
             plain_add(sheet, INK_BAD, "  FAIL");
         plain_end_line(sheet);
     }
-    return result->handlers.count + 2;
+    return result->handlers.count + 2 + add_releasers(sheet, result);
 }

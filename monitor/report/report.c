@@ -81,7 +81,7 @@ void report_notice(FILE *out, enum report_format format, const struct finding *f
         return;
     }
     struct sheet sheet = plain_create(out);
-    char *message = finding_message(finding);
+    char *message = finding_sentence(finding);
     plain_add(&sheet, INK_DOUBTFUL, "notice:");
     plain_add(&sheet, INK_PLAIN, " %s; its process may have ended", message);
     plain_end_line(&sheet);

@@ -42,8 +42,9 @@ size_t report_handler_table(FILE *out, const struct result *result);
 /* The same with each handler's period, from its `spec`, in place of bounds, margins and FAIL. */
 size_t report_loop_table(FILE *out, const struct result *result);
 
-/* One sentence that says what went wrong. The caller frees it. */
+/* What went wrong, as the JSON report says it, and as people are told. The caller frees them. */
 char *finding_message(const struct finding *finding);
+char *finding_sentence(const struct finding *finding);
 
 /* The JSON report, for a caller that adds to it or writes it on one line. A new reference. */
 json_t *result_to_json(const struct result *result);

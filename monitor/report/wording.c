@@ -1,16 +1,24 @@
 #include "report/wording.h"
 
 #include "report/report.h"
+#include "report/vocabulary.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
+
+/* Programs may match on a message, so theirs keeps the channels' names and the exact bounds. */
+enum reader {
+    READER_PERSON,
+    READER_PROGRAM
+};
 
 /* To the microsecond, however far from the origin it lies. */
-static struct duration_text instant_text(int64_t time)
+static struct duration_text instant_text(int64_t time, enum reader reader)
 {
+    if (reader == READER_PERSON)
+        return instant_rounded(time);
     return duration_format(time < 1000000 ? time : time - time % 1000);
 }
 
@@ -22,42 +30,93 @@ void text_add_source(struct text *text, struct place place)
         text_printf(text, ":%d", place.line);
 }
 
-static bool is_on_channel(const char *event, const char *channel)
+void text_add_event(struct text *text, const struct finding *finding, const char *event)
 {
-    size_t length = strlen(channel);
-    return event && !strncmp(event, channel, length) && (!event[length] || event[length] == ' ');
+    if (finding->of_list)
+        text_add_event_in_words(text, event);
+    else
+        text_add(text, event);
+}
+
+/* One of a list. It ends in " (from TIME)" if it was not allowed yet. */
+static void add_offer(struct text *text, const struct finding *finding, char *offer)
+{
+    static const char from[] = " (from ";
+    char *end = offer + length_before(offer, from);
+    const char *since = *end ? end + strlen(from) : NULL;
+    int64_t time = 0;
+    bool is_later = since && !duration_parse(since, strcspn(since, ")"), 0, &time);
+    if (is_later)
+        *end = '\0';
+    text_add_event(text, finding, offer);
+    if (is_later)
+        text_printf(text, "%s%s)", from, instant_beside(time, finding->due).text);
+}
+
+void text_add_expected(struct text *text, const struct finding *finding)
+{
+    char *offers = xstrdup(*finding->expected ? finding->expected : "nothing");
+    for (char *offer = offers; *offer;) {
+        char *end = offer + length_before(offer, ", ");
+        bool is_last = !*end;
+        *end = '\0';
+        add_offer(text, finding, offer);
+        text_add(text, is_last ? "" : ", ");
+        offer = is_last ? end : end + strlen(", ");
+    }
+    free(offers);
+}
+
+static void add_quoted_event(struct text *text, const struct finding *finding, const char *event,
+                             enum reader reader)
+{
+    text_add(text, ": '");
+    if (reader == READER_PERSON)
+        text_add_event(text, finding, event);
+    else
+        text_add(text, event);
+    text_add(text, "'");
 }
 
 /* The event as a sentence's verb: a job "returned". */
-static void add_arrival(struct text *text, const struct finding *finding)
+static void add_arrival(struct text *text, const struct finding *finding, enum reader reader)
 {
     const char *event = finding->event ? finding->event : finding->late_event;
-    if (event ? is_on_channel(event, "handleAsyncEventCall") : finding->awaited == AWAITED_CALL)
+    if (event ? is_on_channel(event, "handleAsyncEventCall") : finding->awaited == AWAITED_CALL) {
         text_add(text, " was called");
-    else if (is_on_channel(event, "handleAsyncEventRet"))
+    } else if (is_on_channel(event, "handleAsyncEventRet")) {
         text_add(text, " returned");
-    else
-        text_printf(text, ": '%s' came", event ? event : "an event");
+    } else {
+        add_quoted_event(text, finding, event ? event : "an event", reader);
+        text_add(text, " came");
+    }
 }
 
-static void add_absence(struct text *text, const struct finding *finding)
+static void add_absence(struct text *text, const struct finding *finding, enum reader reader)
 {
-    struct duration_text due = instant_text(finding->due);
-    if (finding->awaited == AWAITED_CALL)
-        text_printf(text, " was not called by %s", due.text);
-    else if (finding->awaited == AWAITED_RETURN)
-        text_printf(text, " had not returned by %s", due.text);
-    else if (finding->expected && *finding->expected)
-        text_printf(text, ": '%s' had not come by %s", finding->expected, due.text);
-    else
-        text_printf(text, " had not gone on by %s", due.text);
+    if (finding->awaited == AWAITED_CALL) {
+        text_add(text, " was not called");
+    } else if (finding->awaited == AWAITED_RETURN) {
+        text_add(text, " had not returned");
+    } else if (finding->expected && *finding->expected) {
+        text_add(text, ": '");
+        if (reader == READER_PERSON)
+            text_add_expected(text, finding);
+        else
+            text_add(text, finding->expected);
+        text_add(text, "' had not come");
+    } else {
+        text_add(text, " had not gone on");
+    }
+    text_printf(text, " by %s", instant_text(finding->due, reader).text);
 }
 
-static void add_bound(struct text *text, const struct finding *finding)
+static void add_bound(struct text *text, const struct finding *finding, enum reader reader)
 {
     if (finding->length == TIME_NONE)
         return;
-    struct duration_text length = duration_format(finding->length);
+    struct duration_text length =
+        (reader == READER_PERSON ? bound_rounded : duration_format)(finding->length);
     if (finding->kind == FINDING_DEADLINE)
         text_printf(text, ", against a deadline of %s", length.text);
     else if (finding->kind == FINDING_BUDGET)
@@ -108,7 +167,7 @@ static void add_move(struct text *text, const struct finding *finding)
                 finding->moved > 0 ? "later" : "earlier");
 }
 
-static void add_mistiming(struct text *text, const struct finding *finding)
+static void add_mistiming(struct text *text, const struct finding *finding, enum reader reader)
 {
     if (finding->at == TIME_NONE && finding->kind == FINDING_PERIOD) {
         if (finding->count > 1)
@@ -116,18 +175,18 @@ static void add_mistiming(struct text *text, const struct finding *finding)
                         finding->count);
         else
             text_add(text, ": a release got no call, which");
-        text_printf(text, " was due by %s", instant_text(finding->due).text);
+        text_printf(text, " was due by %s", instant_text(finding->due, reader).text);
         return;
     }
     if (finding->at == TIME_NONE) {
-        add_absence(text, finding);
-        add_bound(text, finding);
+        add_absence(text, finding, reader);
+        add_bound(text, finding, reader);
     } else if (finding->at > finding->due) {
-        add_arrival(text, finding);
+        add_arrival(text, finding, reader);
         text_printf(text, " %s late", duration_rounded(finding->at - finding->due).text);
-        add_bound(text, finding);
+        add_bound(text, finding, reader);
     } else {
-        add_arrival(text, finding);
+        add_arrival(text, finding, reader);
         text_printf(text, " %s %s", duration_rounded(finding->due - finding->at).text,
                     finding->kind == FINDING_PERIOD ? "before its release" : "too early");
     }
@@ -135,25 +194,46 @@ static void add_mistiming(struct text *text, const struct finding *finding)
         text_printf(text, " (%" PRIu64 " times in a row)", finding->count);
 }
 
+/* NULL for a kind that is a matter of time. */
+static const char *refusal_of(enum finding_kind kind)
+{
+    static const char *const refusals[FINDING_KIND_COUNT] = {
+        [FINDING_ORDER] = " is not allowed here",
+        [FINDING_VALUE] = " has the wrong value",
+        [FINDING_MEMORY] = " uses a forbidden area"};
+    return refusals[kind];
+}
+
+static void add_message(struct text *text, const struct finding *finding, enum reader reader)
+{
+    text_add(text, finding->subject);
+    if (finding->job)
+        text_printf(text, " job %" PRId64, finding->job);
+    if (refusal_of(finding->kind) && finding->event && *finding->event) {
+        add_quoted_event(text, finding, finding->event, reader);
+        text_add(text, refusal_of(finding->kind));
+    } else if (finding->rate != 0) {
+        add_drift(text, finding);
+    } else if (finding->moved) {
+        add_move(text, finding);
+    } else {
+        add_mistiming(text, finding, reader);
+    }
+}
+
 char *finding_message(const struct finding *finding)
 {
     struct text text = {0};
-    const char *event = finding->event ? finding->event : "";
-    text_add(&text, finding->subject);
-    if (finding->job)
-        text_printf(&text, " job %" PRId64, finding->job);
-    if (finding->kind == FINDING_ORDER && *event)
-        text_printf(&text, ": '%s' is not allowed here", event);
-    else if (finding->kind == FINDING_VALUE && *event)
-        text_printf(&text, ": '%s' has the wrong value", event);
-    else if (finding->kind == FINDING_MEMORY && *event)
-        text_printf(&text, ": '%s' uses a forbidden area", event);
-    else if (finding->rate != 0)
-        add_drift(&text, finding);
-    else if (finding->moved)
-        add_move(&text, finding);
-    else
-        add_mistiming(&text, finding);
+    add_message(&text, finding, READER_PROGRAM);
+    return text.bytes;
+}
+
+char *finding_sentence(const struct finding *finding)
+{
+    struct text text = {0};
+    add_message(&text, finding, READER_PERSON);
+    if (finding->release.by)
+        text_printf(&text, "; released by %s", finding->release.by);
     return text.bytes;
 }
 
@@ -178,49 +258,19 @@ void text_add_cause(struct text *text, const struct finding *finding, const stru
     }
 }
 
+struct time_scale causes_scale(const struct finding *finding)
+{
+    struct time_scale scale = MILLISECOND_SCALE;
+    if (finding->to - finding->from < scale.size)
+        scale = MICROSECOND_SCALE;
+    for (size_t i = 0; i < finding->causes.count; i++)
+        scale = scale_refined(scale, finding->causes.items[i].length);
+    return scale;
+}
+
 bool causes_are_telling(const struct finding *finding)
 {
     return finding->causes.count > 1 ||
            (finding->causes.count &&
             (finding->handler || finding->causes.items[0].kind != CAUSE_UNATTRIBUTED));
-}
-
-static void add_counted(struct text *text, uint64_t count, const char *noun, const char *plural)
-{
-    text_printf(text, "%" PRIu64 " %s%s", count, noun, count == 1 ? "" : plural);
-}
-
-void text_add_summary(struct text *text, const struct result *result)
-{
-    if (result->finding_count)
-        add_counted(text, result->finding_count, "finding", "s");
-    else
-        text_add(text, "no finding");
-    const char *separator = " (";
-    for (enum finding_kind kind = 0; kind < FINDING_KIND_COUNT; kind++)
-        if (result->counts[kind]) {
-            text_printf(text, "%s%" PRIu64 " %s", separator, result->counts[kind],
-                        finding_kind_name(kind));
-            separator = ", ";
-        }
-    text_add(text, result->finding_count ? ") in " : " in ");
-    add_counted(text, result->events, "event", "s");
-    if (result->processes > 1)
-        text_printf(text, " of %zu processes", result->processes);
-    if (result->traces.count == 1)
-        text_printf(text, " over %s", duration_rounded(result->traces.items[0].end).text);
-    else
-        text_printf(text, " from %zu traces", result->traces.count);
-    if (result->unknown_events)
-        text_printf(text, "; the spec does not speak of %" PRIu64 " of them",
-                    result->unknown_events);
-}
-
-void text_add_command_end(struct text *text, int status)
-{
-    if (WIFSIGNALED(status))
-        text_printf(text, "was killed by signal %d (%s)", WTERMSIG(status),
-                    strsignal(WTERMSIG(status)));
-    else
-        text_printf(text, "exited with status %d", WEXITSTATUS(status));
 }

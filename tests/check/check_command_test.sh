@@ -94,4 +94,4 @@ echo 'handlers: {Slow: {period: 20ms, deadline: 5ms}}' >slow.yaml
 printf '%s\n' '0 start_peh Slow' '7ms handleAsyncEventCall Slow' '8ms handleAsyncEventRet Slow' >slow.txt
 expect_status 1 scjmon check slow.yaml slow.txt
 expect_equal "$(sed -n 's/^ *\([0-9.]*ms\)   /\1 /p' out | paste -sd,)" \
-    '0.000ms start_peh Slow,5.000ms <- due,7.000ms handleAsyncEventCall Slow,8.000ms handleAsyncEventRet Slow  <- 3ms late'
+    '0.000ms Slow started,5.000ms <- due,7.000ms Slow called,8.000ms Slow returned  <- 3ms late'

@@ -15,6 +15,7 @@ sys.dont_write_bytecode = True
 import scenario  # noqa: E402
 
 SCJMON = pathlib.Path(sys.argv.pop(1)).resolve() / "bin" / "scjmon"
+OVERLAPS = pathlib.Path(__file__).with_name("overlaps.js").read_text()
 
 
 def start_chromium(profile):
@@ -72,6 +73,7 @@ class Report(unittest.TestCase):
             overflow = self.browser.execute_script(
                 "const page = document.documentElement; return page.scrollWidth - page.clientWidth")
             self.assertEqual(overflow, 0, width)
+            self.assertEqual(self.browser.execute_script(OVERLAPS), [], width)
 
     def test_verdicts(self):
         self.show(scenario.spec(), scenario.trace(faults=False, loss=False), 0)
@@ -87,10 +89,11 @@ class Report(unittest.TestCase):
         rows = [[cell.text for cell in self.all("th, td", row)]
                 for row in self.all("#handlers tbody tr")]
         self.assertEqual([row[0] for row in rows], ["Control", "Alarm", "Logger"])
-        self.assertEqual(rows[0][5:8], ["3.1ms", "1ms", "-2.1ms"])
-        self.assertEqual(rows[1][10:], ["4.001ms", "5ms", "999us"])
+        self.assertEqual(rows[0][5:8], ["3.100", "1.000", "-2.100"])
+        self.assertEqual(rows[1][10:], ["4.001", "5.000", "0.999"])
+        self.assertIn("Latency (ms)", self.one("#handlers thead").text)
         self.assert_fits()
-        self.assertEqual(self.all("#handlers tbody tr")[0].text.split()[-1], "-9.02ms")
+        self.assertEqual(self.all("#handlers tbody tr")[0].text.split()[-1], "-9.020")
 
     def test_timeline_is_to_scale(self):
         self.show(scenario.spec(), scenario.trace(), 1)
@@ -108,8 +111,10 @@ class Report(unittest.TestCase):
         assert_spans(self.one(".plot .second .box", finding), 0.54857, 4.54857)
         assert_spans(self.one(".plot .box.bad", finding), 4.54857, 5.04757)
         self.assertEqual(len(self.all(".plot .release", finding)), 2)
-        self.assertRegex(self.one(".causes", finding).text, r"Alarm ran on CPU 0\s+4ms")
-        self.assertIn("start-by", self.one("#finding-2 .knock-ons").text)
+        self.assertRegex(self.one(".causes", finding).text, r"Alarm ran on CPU 0\s+4.000ms")
+        self.assertIn("job 74 was called 2.1ms late", self.one("#finding-2 .consequences").text)
+        self.assertIn("Control returned", self.one("pre", finding).text)
+        self.assertNotRegex(self.browser.page_source, "handleAsyncEvent|start_peh")
 
     def test_charts(self):
         self.show(scenario.spec(), scenario.trace(), 1)
@@ -133,6 +138,35 @@ class Report(unittest.TestCase):
         self.assertEqual(self.all("img, script, link, [src], [href]:not([href^='#'])"), [])
         self.assert_fits()
 
+    def test_labels_keep_clear(self):
+        for stem, origin in ("T", 0), ("audio_mixer_data_loop_cond_timeout_", 86400 * 10**9):
+            names = [f"{stem}{i}" for i in range(20)]
+            spec = "handlers:\n" + "".join(
+                f"  {name}: {{period: 20ms, deadline: 1.234567ms}}\n" for name in names)
+            events = []
+            for i, name in enumerate(names):
+                for k in range(50):
+                    release = origin + k * 20 * scenario.MS + i * 1000
+                    call = release + 10 ** (k % 7)
+                    events += scenario.job(name, call, call + (1 + k % 3 * i) * 300000, release)
+            self.show(spec, scenario.lines(events), 1)
+            self.assertEqual(len({lane.text for lane in self.all("#finding-1 .lane")}), 16)
+            self.assert_fits()
+
+    def test_a_release_that_is_logged_late(self):
+        ms = scenario.MS
+        events = [(0, "start_aeh Consumer"), (17 * ms, "release Consumer true origin=10ms by=Pump")]
+        events += scenario.job("Consumer", 18 * ms, 19 * ms, 10 * ms)
+        self.show("handlers: {Consumer: {kind: aperiodic, start_by: 2ms}}",
+                  scenario.lines(events), 1)
+        self.assertEqual(self.one("#handlers .releasers").text, "released by Pump")
+        self.assertIn("released by Pump", self.one(".finding summary").text)
+        self.assertRegex(self.one("pre").text, r"10.000ms Consumer released by Pump\s+12.000ms due")
+        self.assertIn("counted from 10ms", self.one(".lanes figcaption").text)
+        zero = next(tick for tick in self.all(".lanes text.x") if tick.text == "0")
+        self.assertAlmostEqual(sum(self.edges(self.one(".plot .release"))), sum(self.edges(zero)),
+                               delta=2)
+
     def test_a_thousand_handlers_that_always_miss(self):
         names = [f"Handler{i}" for i in range(1000)]
         spec = "handlers:\n" + "".join(
@@ -144,7 +178,8 @@ class Report(unittest.TestCase):
         self.show(spec, trace, 1, "--max-findings", "0")
         self.assertEqual(len(self.all("#handlers tbody tr")), 1000)
         self.assertIn("30000 findings", self.one("header").text)
-        self.assertIn("of 30,000 findings", self.all("main > p")[0].text)
+        self.assertEqual(len(self.all(".finding, tr[id^=finding]")), 1000)
+        self.assertIn("Handler0 missed its deadline 30 times", self.all("summary")[0].text)
         self.assertEqual(self.browser.execute_script(
             "return [...document.links].filter(a => !document.querySelector(a.hash)).length"), 0)
 

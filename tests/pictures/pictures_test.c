@@ -114,7 +114,7 @@ static void the_largest_page_is_under_5_mb(void)
         series.points[i].max = 9000;
         histogram_add(&handler.latency, i * 37);
         histogram_add(&handler.response, i * 37);
-        ARENA_PUSH(&arena, finding.before, (struct past_event){i, name});
+        ARENA_PUSH(&arena, finding.before, (struct past_event){.time = i, .text = name});
         ARENA_PUSH(&arena, finding.causes, (struct cause){CAUSE_OTHER_HANDLER, name, 10});
         ARENA_PUSH(&arena, finding.timeline,
                    (struct job){.handler = name, .release = i, .call = i * 9, .end = 9000 - i * 9});
@@ -122,10 +122,12 @@ static void the_largest_page_is_under_5_mb(void)
     struct result result = {.spec = &spec, .verdict = VERDICT_FAIL, .finding_count = MANY};
     for (size_t i = 0; i < MANY; i++) {
         finding.id = i + 1;
-        finding.knock_on_of = i < 100 ? 0 : i % 100;
+        finding.knock_on_of = i < 100 || i > MANY / 2 ? 0 : i % 100;
+        finding.process = (int64_t)i; /* so that no two are alike */
         ARENA_PUSH(&arena, result.findings, arena_copy(&arena, &finding, sizeof finding));
         ARENA_PUSH(&arena, result.handlers, &handler);
-        ARENA_PUSH(&arena, result.traces, (struct trace_result){name, 0, 100000});
+        ARENA_PUSH(&arena, result.traces, (struct trace_result){name, name, name, 0, 100000});
+        ARENA_PUSH(&arena, result.threads, (struct thread_result){.name = name, .policy = name});
         ARENA_PUSH(&arena, result.gaps, (struct gap){i, 10, 20});
         ARENA_PUSH(&arena, result.doubts, name);
         ARENA_PUSH(&arena, result.notes, name);
@@ -137,7 +139,7 @@ static void the_largest_page_is_under_5_mb(void)
     report_html(out, &result);
     fclose(out);
     CU_ASSERT(size > 3000000 && size < 5000000);
-    CU_ASSERT_EQUAL(occurrences(page, "Not shown: "), 7);
+    CU_ASSERT_EQUAL(occurrences(page, "Not shown: "), 8);
     CU_ASSERT_EQUAL(occurrences(page, "<<"), 0);
     free(page);
     histogram_release(&handler.latency);

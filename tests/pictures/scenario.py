@@ -14,8 +14,13 @@ def spec(alarm="Alarm"):
             "  Logger: {period: 100ms, start: 7ms}\n")
 
 
-def job(name, call, end):
-    return [(call, f"handleAsyncEventCall {name} cpu=0"),
+def lines(events):
+    return "".join(f"{time}ns {text}\n" for time, text in sorted(events, key=lambda e: e[0]))
+
+
+def job(name, call, end, release=None):
+    stated = "" if release is None else f" release={release}ns"
+    return [(call, f"handleAsyncEventCall {name} cpu=0{stated}"),
             (end, f"handleAsyncEventRet {name} cpu=0")]
 
 
@@ -41,4 +46,4 @@ def trace(alarm="Alarm", faults=True, loss=True):
         events = [event for event in events if not 1200 * MS <= event[0] <= 1300 * MS]
         events.append((1200 * MS, "lost 1300ms"))
     events.append((1999 * MS, "end"))
-    return "".join(f"{time}ns {text}\n" for time, text in sorted(events, key=lambda e: e[0]))
+    return lines(events)
