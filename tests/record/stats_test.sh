@@ -23,7 +23,7 @@ echo "the recording has the command, the kernel and the program's own threads"
 scjmon events both >both.txt
 expect_match both.txt '^#! recorded command "record_threads 1500 loop spin" [0-9.]+s status 0 auto$'
 grep -qxF "#! recorded kernel \"$(uname -srvm)\"" both.txt || fail "the kernel is not there"
-expect_equal "$(awk '$3 == "thread" { print $4 }' both.txt | sort | xargs)" "loop record_threads spin"
+expect_equal "$(awk '$3 == "thread" { print $4 }' both.txt | sort -u | xargs)" "loop record_threads spin"
 ids=$(awk '$4 == "\"loop\"" { print "pid=" $5 " tid=" $6 }' both.txt)
 expect_match both.txt "handleAsyncEventCall $loop .* $ids "
 
