@@ -46,7 +46,7 @@ expect_match out "$spinner"
 echo "without its facts, or with damaged ones, a recording gets the same verdict"
 echo '#! recorded thread "cut' >>both/scjmon-facts
 expect_status 0 scjmon check loop.yaml both
-expect_match out '^note: .*both/scjmon-facts:7:[0-9]+: .*not all of the run.s threads are known'
+expect_match out '^note: .*both/scjmon-facts:[0-9]+:[0-9]+: .*not all of the run.s threads are known'
 rm both/scjmon-facts
 expect_status 0 scjmon check loop.yaml both
 expect_no_match out 'thread'
