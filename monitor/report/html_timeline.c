@@ -142,9 +142,12 @@ static void choose_lanes(struct timeline *timeline, const struct occupancy *occu
     if (timeline->lane_count > 1)
         qsort(timeline->lanes + 1, (size_t)timeline->lane_count - 1, sizeof *timeline->lanes,
               by_call);
-    for (int lane = 0; lane < timeline->lane_count; lane++)
+    for (int lane = 0; lane < timeline->lane_count; lane++) {
+        const struct job *job = timeline->lanes[lane];
+        timeline->with_process |= job->process != timeline->lanes[0]->process;
         timeline->names_above |=
-            timeline->with_process || strlen(timeline->lanes[lane]->handler) > LONGEST_NAME_BESIDE;
+            timeline->with_process || strlen(job->handler) > LONGEST_NAME_BESIDE;
+    }
     timeline->chart.height =
         lane_top(timeline, timeline->lane_count + timeline->with_events - 1) + LANE_HEIGHT + 4;
 }
@@ -408,7 +411,7 @@ void html_timeline(struct text *page, const struct result *result, const struct 
     struct occupancy occupancy = occupancy_build(result, jobs, count);
     struct timeline timeline = {.chart.page = page,
                                 .finding = finding,
-                                .with_process = result->processes > 1,
+
                                 .with_events = is_about_other_event(finding)};
     choose_times(&timeline);
     choose_lanes(&timeline, &occupancy);

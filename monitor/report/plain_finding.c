@@ -179,7 +179,7 @@ void plain_add_fault(struct sheet *sheet, const struct fault *fault, const struc
     const struct finding *first = fault->occurrences.items[0];
     plain_add_finding(sheet, first, result);
     if (fault->occurrences.count > 1)
-        add_like_findings(sheet, "in all:", fault->occurrences, first);
+        add_like_findings(sheet, "repeated:", fault->occurrences, first);
     for (size_t i = 0; i < fault->consequences.count; i++)
         add_like_findings(sheet, i ? "" : "as a result:", fault->consequences.items[i], first);
     plain_end_line(sheet);

@@ -85,6 +85,17 @@ static void a_job_without_a_return_lasts_as_far_as_is_known(void)
     occupancy_release(&occupancy);
 }
 
+/* The caller frees it. */
+static char *render(const struct result *result)
+{
+    char *page = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&page, &size);
+    report_html(out, result);
+    fclose(out);
+    return page;
+}
+
 enum {
     MANY = 3000,
     LONG_NAME = 2500
@@ -133,11 +144,8 @@ static void the_largest_page_is_under_5_mb(void)
         ARENA_PUSH(&arena, result.notes, name);
     }
 
-    char *page = NULL;
-    size_t size = 0;
-    FILE *out = open_memstream(&page, &size);
-    report_html(out, &result);
-    fclose(out);
+    char *page = render(&result);
+    size_t size = strlen(page);
     CU_ASSERT(size > 3000000 && size < 5000000);
     CU_ASSERT_EQUAL(occurrences(page, "Not shown: "), 8);
     CU_ASSERT_EQUAL(occurrences(page, "<<"), 0);
@@ -147,10 +155,36 @@ static void the_largest_page_is_under_5_mb(void)
     arena_release(&arena);
 }
 
+static void the_page_tells_how_the_program_ran(void)
+{
+    struct spec spec = {.path = "spec.yaml"};
+    struct trace_result trace = {.name = "t", .command = "./pump -n 3", .kernel = "Linux 6.12-rt"};
+    const char *names[] = {"pump"};
+    struct thread_result threads[] = {{.thread = 7, .name = "main", .policy = "SCHED_OTHER"},
+                                      {.thread = 8,
+                                       .name = "rt",
+                                       .policy = "SCHED_FIFO",
+                                       .priority = 80,
+                                       .handlers = {names, 1, 1}},
+                                      {.thread = 9, .cpu_time = TIME_NONE}};
+    struct handler_result handler = {.name = "pump", .jobs = 1}, *handlers[] = {&handler};
+    struct result result = {.spec = &spec,
+                            .traces = {&trace, 1, 1},
+                            .threads = {threads, COUNT_OF(threads), 0},
+                            .handlers = {handlers, 1, 1}};
+    char *page = render(&result);
+    CU_ASSERT_EQUAL(occurrences(page, "<code>./pump -n 3</code>"), 1);
+    CU_ASSERT_EQUAL(occurrences(page, "<dd>Linux 6.12-rt</dd>"), 1);
+    CU_ASSERT_EQUAL(occurrences(page, "SCHED_OTHER<td>–"), 1);
+    CU_ASSERT_EQUAL(occurrences(page, "SCHED_FIFO<td>80"), 1);
+    CU_ASSERT_EQUAL(occurrences(page, "1 job · SCHED_FIFO 80"), 1);
+    free(page);
+}
+
 int main(void)
 {
-    return RUN_SUITE("pictures", TEST(strings_are_escaped_and_cut),
-                     TEST(every_axis_has_a_few_ticks), TEST(the_latest_call_has_the_cpu),
-                     TEST(a_job_without_a_return_lasts_as_far_as_is_known),
-                     TEST(the_largest_page_is_under_5_mb));
+    return RUN_SUITE(
+        "pictures", TEST(strings_are_escaped_and_cut), TEST(every_axis_has_a_few_ticks),
+        TEST(the_latest_call_has_the_cpu), TEST(a_job_without_a_return_lasts_as_far_as_is_known),
+        TEST(the_largest_page_is_under_5_mb), TEST(the_page_tells_how_the_program_ran));
 }
