@@ -189,7 +189,7 @@ static struct entry *entry_create(struct process *process, const struct violatio
         recall_late_events(process, entry);
     recall_events(&entry->finding, process, violation, track);
     if (track && is_late(&entry->finding))
-        track_recall_release(checker, track, entry, awaited == AWAITED_CALL ? NULL : &track->job);
+        track_recall_release(checker, track, entry, awaited == AWAITED_RETURN ? &track->job : NULL);
     return entry;
 }
 

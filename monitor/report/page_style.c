@@ -32,7 +32,7 @@ static const char layout[] =
     "font-size:.85em;font-weight:700;white-space:nowrap}\n"
     "h1 .badge{text-transform:uppercase;letter-spacing:.04em;margin-right:6px}\n"
     ".facts{display:flex;flex-wrap:wrap;gap:4px 28px;margin:10px 0}\n"
-    ".facts dt{color:var(--soft);font-size:12px}.facts dd{margin:0;font-weight:600}\n"
+    ".facts dt{color:var(--soft);font-size:12px}.facts dd{margin:0;font-size:13px}\n"
     ".columns{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(300px,100%),1fr));"
     "gap:4px 28px}.columns>*{min-width:0}\n"
     "summary{cursor:pointer}details details{margin-top:8px}\n"

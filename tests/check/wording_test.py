@@ -184,8 +184,10 @@ class Releasers(unittest.TestCase):
 
     def test_a_call_that_never_comes_names_it_too(self):
         events = self.consumer(["P"]) + [(10, "release C true by=Q"), (11, "release C true by=R")]
-        self.assertRegex(headings(check(self.SPEC, events + [(50, "end")]))[0],
-                         "was not called by 11ms.*; released by Q$")
+        for bound in "start_by", "deadline":
+            report = check(f"handlers: {{C: {{kind: aperiodic, {bound}: 2ms}}}}",
+                           events + [(50, "end")])
+            self.assertRegex(headings(report)[0], "was not called by 12ms.*; released by Q$")
 
     def test_many_releasers_are_bounded(self):
         events = self.consumer([f"T{i}" for i in range(500)] + ["T7"])
