@@ -81,16 +81,43 @@ SCJ_EXPORT int pause(void)
     return wait_for_handler(&blocked, true);
 }
 
-/* Its older version fails for a thread that has ended. versions.map leaves that one alone. */
-#if __GLIBC_PREREQ(2, 36)
-DEFINE_NEXT(pthread_kill)
-
-SCJ_EXPORT int pthread_kill(pthread_t thread, int signal)
+static void wake_with(pthread_t thread, int signal)
 {
     sigset_t only;
     sigemptyset(&only);
-    if (signal > 0 && signal < NSIG && sigaddset(&only, signal) == 0)
+    int saved = errno;
+    if (sigaddset(&only, signal) == 0)
         wait_wake(WAIT_SIGNAL, (uintptr_t)thread, 1, bits_of(&only));
-    return next_pthread_kill()(thread, signal);
+    errno = saved;
 }
+
+/*
+ * It has two versions, of which the older fails for a thread that has ended. A program must get the
+ * one that it was built for, so each has a stand-in, and versions.map declares them.
+ */
+#define DEFINE_THREAD_KILL(name, version, at)                                                      \
+    static __typeof__(pthread_kill) *next_##name;                                                  \
+    __attribute__((constructor)) static void find_##name(void)                                     \
+    {                                                                                              \
+        *(void **)&next_##name = dlvsym(RTLD_NEXT, "pthread_kill", version);                       \
+    }                                                                                              \
+    SCJ_EXPORT int name(pthread_t thread, int signal);                                             \
+    int name(pthread_t thread, int signal)                                                         \
+    {                                                                                              \
+        if (!next_##name)                                                                          \
+            find_##name();                                                                         \
+        wake_with(thread, signal);                                                                 \
+        return next_##name(thread, signal);                                                        \
+    }                                                                                              \
+    __asm__(".symver " #name ", pthread_kill" at version);
+
+#if __GLIBC_PREREQ(2, 34)
+DEFINE_THREAD_KILL(scj_thread_kill_, "GLIBC_2.34", "@@")
+#endif
+#if defined __x86_64__ && !defined __ILP32__
+DEFINE_THREAD_KILL(scj_old_thread_kill_, "GLIBC_2.2.5", "@")
+#elif defined __aarch64__
+DEFINE_THREAD_KILL(scj_old_thread_kill_, "GLIBC_2.17", "@")
+#elif defined __arm__
+DEFINE_THREAD_KILL(scj_old_thread_kill_, "GLIBC_2.4", "@")
 #endif
