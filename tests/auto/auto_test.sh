@@ -3,26 +3,11 @@
 # shellcheck source=common.sh
 source "$(dirname "$0")/common.sh"
 
-PATH=$BUILD/tests/auto:$PATH
-
-# Leaves the command's text trace in events.txt.
-record() {
-    rm -rf trace
-    expect_status 0 scjmon record --auto --buffer 1M -o trace -- "$@"
-    expect_match err 'exited with status 0'
-    scjmon events trace >events.txt
-}
-
-# The first letter of each of a handler's events: start, release, Call, Return, done.
-story() {
-    awk -v name="$1" '$3 == name { printf "%s", substr($2, $2 ~ /^handleAsync/ ? 17 : 1, 1) }' events.txt
-}
-
 # Names come from the lineage, however many threads LTTng has. Every clock gives an exact grid.
 names="plain=5 plain_1=5 plain_2_1=5 plain_4=5 servo_loop_2=5 t7th_3=5"
-record env -u HOME plain threads
+record_auto env -u HOME plain threads
 expect_equal "$(count_outer_calls)" "$names" "the calls"
-record plain threads
+record_auto plain threads
 expect_equal "$(count_outer_calls)" "$names" "the calls"
 expect_equal "$(story plain_delay)" rCRrCRrCRrCRrCRd "the events of the sleeps inside the jobs"
 expect_equal "$(story plain_1) $(story plain)" "CRCRCRCRCRd CRCRCRCRCRd" "the events"
@@ -31,10 +16,10 @@ cp out draft.yaml
 expect_equal "$(grep -c '^    period: 4ms$' draft.yaml)" 6 "the handlers with the right period"
 expect_no_match draft.yaml 'grid moved|before its release'
 
-record plain signals
+record_auto plain signals
 expect_equal "$(story plain)" CRCRCRCRCRd "the events"
 
-record plain timers
+record_auto plain timers
 expect_equal "$(story plain_timer1)" sCRCRCRCRCRd "the periodic timer's events"
 expect_equal "$(story plain_timer2)" rCRrCRrCRrCRrCRd "the one-shot timer's events"
 expect_match events.txt 'start_peh plain_timer1 _ 0(ns)? 4ms'
@@ -43,7 +28,7 @@ expect_status 0 scjmon check once.yaml trace
 
 # A wait that was counted into a job would make it last a period.
 event_loop() {
-    record plain loop
+    record_auto plain loop
     echo 'handlers: {plain_timer1: {period: 300ms}}' >loop.yaml
     scjmon check loop.yaml trace --format json >report.json || true
     expect_json report.json '.handlers.plain_timer1.jobs == 8'
@@ -51,28 +36,33 @@ event_loop() {
 }
 despite_stalls 100 event_loop
 
-record plain close
+# The read that finds nothing more is no wait, so the sleep after it is inside the job.
+record_auto plain drain
+expect_equal "$(awk '$2 ~ /^handleAsync/ { printf "%s ", $3 }' events.txt)" \
+    "plain_timer1 plain_delay plain_delay plain_timer1 " "the calls and returns"
+
+record_auto plain close
 expect_equal "$(count done_handler)" "plain_timer1=1 plain_timer2=1 plain_timer3=1 plain_timer4=1" \
     "the handlers that are done"
 
 # A job that an exit or an exec cuts short ends there, and is not left to miss its deadline.
 for end in exit exec; do
-    record plain $end
+    record_auto plain $end
     expect_equal "$(story plain_1) $(story plain_1_timer1)" "CRd sCRd" "the events"
 done
 
 # Relative sleeps under a real-time policy, and outside another loop's jobs, are a handler apart.
-record plain relative
+record_auto plain relative
 expect_equal "$(count handleAsyncEventCall)" plain_delay=5 "the calls"
 if chrt -f 1 true 2>/dev/null; then
-    record chrt -f 1 plain relative
+    record_auto chrt -f 1 plain relative
     expect_equal "$(story plain_sleep)" rCRrCRrCRrCRrCRd "the events"
-    record chrt -r 1 plain signals
+    record_auto chrt -r 1 plain signals
     expect_equal "$(count handleAsyncEventCall)" "plain=5 plain_delay=5" "the calls"
 else
     left_out "relative sleeps: real-time priority is not permitted"
 fi
 
 # It leaves shells and their children alone.
-record sh -c 'echo one | tr o O; sleep 0.01; exec 7</dev/null; exec 7<&-'
+record_auto sh -c 'echo one | tr o O; sleep 0.01; exec 7</dev/null; exec 7<&-'
 expect_equal "$(cat out)" One "the output"

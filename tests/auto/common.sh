@@ -13,3 +13,18 @@ count() {
 count_outer_calls() {
     count handleAsyncEventCall | sed -E 's/ [^ ]+_delay=[0-9]+//g'
 }
+
+PATH=$BUILD/tests/auto:$PATH
+
+# record_auto COMMAND...: leaves the command's text trace in events.txt.
+record_auto() {
+    rm -rf trace
+    expect_status 0 scjmon record --auto --buffer 1M -o trace -- "$@"
+    expect_match err 'exited with status 0'
+    scjmon events trace >events.txt
+}
+
+# The first letter of each of a handler's events: start, release, Call, Return, done.
+story() {
+    awk -v name="$1" '$3 == name { printf "%s", substr($2, $2 ~ /^handleAsync/ ? 17 : 1, 1) }' events.txt
+}

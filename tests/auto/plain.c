@@ -1,12 +1,9 @@
 /* plain MODE: periodic loops of the usual kinds, without probes. Fails if a call misbehaves. */
-#include <errno.h>
+#include "modes.h"
+
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/prctl.h>
 #include <sys/select.h>
@@ -16,23 +13,12 @@
 #include <threads.h>
 #include <unistd.h>
 
-#define REQUIRE(condition) require(condition, __LINE__)
-
 enum {
     JOBS = 5,
     WAYS_TO_POLL = 7,
-    MILLISECOND = 1000000,
     PERIOD = 4 * MILLISECOND,
     LONG_PERIOD = 300 * MILLISECOND
 };
-
-static void require(int condition, int line)
-{
-    if (!condition) {
-        fprintf(stderr, "plain.c:%d: failed, with errno %d\n", line, errno);
-        exit(1);
-    }
-}
 
 /* Each job has a relative sleep inside it. Returns how often a signal cut a sleep short. */
 static int loop_on(clockid_t clock)
@@ -183,6 +169,39 @@ static void use_event_loop(void)
     }
 }
 
+/* It reads until nothing is left, and only then works. */
+static void drain_timer(void)
+{
+    int timer = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK);
+    set_timer(timer, MILLISECOND, LONG_PERIOD);
+    REQUIRE(poll(&(struct pollfd){.fd = timer, .events = POLLIN}, 1, -1) == 1);
+    for (uint64_t expiries; read(timer, &expiries, sizeof expiries) > 0;)
+        continue;
+    usleep(1);
+}
+
+static pthread_barrier_t halfway;
+
+static void *loop_twice(void *unused)
+{
+    loop_on(CLOCK_MONOTONIC);
+    pthread_barrier_wait(&halfway);
+    pthread_barrier_wait(&halfway);
+    loop_on(CLOCK_MONOTONIC);
+    return unused;
+}
+
+static void name_thread_late(void)
+{
+    pthread_t thread;
+    pthread_barrier_init(&halfway, NULL, 2);
+    REQUIRE(pthread_create(&thread, NULL, loop_twice, NULL) == 0);
+    pthread_barrier_wait(&halfway);
+    REQUIRE(pthread_setname_np(thread, "imu") == 0);
+    pthread_barrier_wait(&halfway);
+    pthread_join(thread, NULL);
+}
+
 /* Each way of closing a timer ends its handler. Nothing else does, since it leaves by _exit. */
 static void close_timers(void)
 {
@@ -230,17 +249,10 @@ static void exec_during_jobs(void)
 
 int main(int argc, char **argv)
 {
-    static const struct {
-        const char *name;
-        void (*run)(void);
-    } MODES[] = {{"threads", use_threads},   {"signals", use_signals},
-                 {"timers", use_timers},     {"relative", use_relative_sleeps},
-                 {"loop", use_event_loop},   {"exit", exit_during_jobs},
-                 {"exec", exec_during_jobs}, {"close", close_timers}};
-    for (size_t i = 0; argc == 2 && i < sizeof MODES / sizeof *MODES; i++)
-        if (strcmp(argv[1], MODES[i].name) == 0) {
-            MODES[i].run();
-            return 0;
-        }
-    return 2;
+    static const struct mode MODES[] = {
+        {"threads", use_threads},   {"signals", use_signals}, {"timers", use_timers},
+        {"relative", use_relative_sleeps}, {"loop", use_event_loop},   {"exit", exit_during_jobs},
+        {"exec", exec_during_jobs}, {"close", close_timers}, {"drain", drain_timer},
+        {"late_name", name_thread_late}};
+    return RUN_MODE(MODES, argc, argv);
 }
