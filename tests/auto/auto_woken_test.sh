@@ -94,5 +94,5 @@ if grep -q scj:busy events.txt; then
     expect_match report.json 'woken_1_sem waited more than 20,000 times a second'
     (($(grep -c 'handleAsyncEventCall woken_1_sem' events.txt) < 100000)) || fail "they were logged"
 else
-    fail "200,000 waits in a row were not found busy"
+    fail "a million waits in a row were not found busy"
 fi

@@ -23,7 +23,7 @@ enum {
     JOBS = 6,
     GAP = 50 * MILLISECOND,
     POOL = 3,
-    BUSY_ROUNDS = 200000
+    BUSY_ROUNDS = 1000000
 };
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;

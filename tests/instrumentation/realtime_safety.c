@@ -1,7 +1,7 @@
 /*
  * Counts the allocations, locks, page faults and system calls of everything that is called
  * real-time safe, inside a job of the runtime. It then commits each offence once, to show that the
- * counters work. Run it while recording.
+ * counters work. Run it while recording. With an argument, and under the shim, it also waits.
  */
 #include <dlfcn.h>
 #include <link.h>
@@ -9,6 +9,7 @@
 #include <linux/seccomp.h>
 #include <pthread.h>
 #include <scj/runtime.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,6 +29,8 @@ struct offences {
 };
 
 static _Thread_local volatile struct offences offences;
+static bool waits;
+static sem_t request, answer;
 
 void *__libc_malloc(size_t size);
 void *__libc_calloc(size_t count, size_t size);
@@ -79,6 +82,8 @@ static bool trap_system_calls(void)
         ALLOW(SYS_writev), /* not write, with which LTTng would wake its consumer */
         ALLOW(SYS_exit_group),
         ALLOW(SYS_clock_gettime),
+        ALLOW(waits ? SYS_futex : SYS_exit_group),
+        ALLOW(waits ? SYS_clock_nanosleep : SYS_exit_group),
         BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_TRAP),
     };
     struct sock_fprog program = {sizeof filter / sizeof *filter, filter};
@@ -106,8 +111,30 @@ static void allocate_privately(struct scj_context *context, void *data)
     *(char *)scj_new(context, SCJ_PRIVATE, 8192) = 1;
 }
 
+static void *answer_requests(void *unused)
+{
+    while (sem_wait(&request) == 0)
+        sem_post(&answer);
+    return unused;
+}
+
+/* Slowly enough for the shim to log each of them. */
+static void wait_in_three_ways(void)
+{
+    struct timespec due;
+    clock_gettime(CLOCK_MONOTONIC, &due);
+    due.tv_sec += (due.tv_nsec + 200000) / 1000000000;
+    due.tv_nsec = (due.tv_nsec + 200000) % 1000000000;
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
+    sem_clockwait(&answer, CLOCK_MONOTONIC, &due);
+    sem_post(&request);
+    sem_wait(&answer);
+}
+
 static void use_everything(struct scj_context *context)
 {
+    if (waits)
+        wait_in_three_ways();
     static const int64_t ITEMS[] = {1, 2, 3};
     struct scj_value values[] = {scj_int(1), scj_bool(scj_termination_pending(context)),
                                  scj_duration(5), scj_id("name"), scj_seq(ITEMS, 3)};
@@ -178,6 +205,8 @@ static void measure(struct scj_context *context, void *data)
         dl_iterate_phdr(page_in_object, NULL);
         use_everything(context);
     }
+    if (waits)
+        wait_in_three_ways();
     if (!trap_system_calls())
         _exit(77);
 
@@ -224,8 +253,12 @@ static const struct scj_sequencer *get_sequencer(struct scj_context *context, vo
     return &SEQUENCER;
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    (void)argv;
+    pthread_t thread;
+    waits = argc > 1 && sem_init(&request, 0, 0) == 0 && sem_init(&answer, 0, 0) == 0 &&
+            pthread_create(&thread, NULL, answer_requests, NULL) == 0;
     struct scj_safelet safelet = {
         .name = "Safelet", .get_sequencer = get_sequencer, .lock_memory = true};
     scj_run(scj_create(&safelet));
