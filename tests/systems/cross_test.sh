@@ -52,14 +52,25 @@ record() {
 
 for width in "${widths[@]}"; do
     echo "a program with $width-bit time"
-    "$triplet-gcc" -O2 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -D_FILE_OFFSET_BITS=64 \
-        -U_TIME_BITS -D_TIME_BITS="$width" "$SOURCE/tests/auto/plain.c" -o plain
+    for program in plain timed woken; do
+        "$triplet-gcc" -O2 -D_GNU_SOURCE -D_FORTIFY_SOURCE=2 -D_FILE_OFFSET_BITS=64 \
+            -U_TIME_BITS -D_TIME_BITS="$width" "$SOURCE/tests/auto/$program.c" -o $program
+    done
     record ./plain threads
     expect_equal "$calls" "plain=5 plain_1=5 plain_2_1=5 plain_4=5 servo_loop_2=5 t7th_3=5" "the calls"
     expect_status 0 scjmon infer trace
     expect_equal "$(grep -c '^    period: 4ms$' out)" 6 "the handlers with the right period"
     record ./plain timers
     expect_equal "$calls" "plain_timer1=5 plain_timer2=5" "the calls"
+    for mode in cond_realtime cond_clock cond_standard sem_realtime sem_clock futex_absolute \
+        signal_timeout queue_timeout fine_polls timer_sigwait itimer_sigsuspend; do
+        record ./timed $mode
+        [[ $calls =~ ^timed_[a-z_1]+=12$ ]] || fail "the calls are '$calls'"
+    done
+    for channel in cond signal; do
+        record ./woken $channel steady
+        [[ $calls =~ woken_1_$channel= ]] || fail "the calls are '$calls'"
+    done
 done
 
 echo "Debian's cyclictest"
