@@ -200,9 +200,11 @@ static void begin_timed_job(const struct wait *wait)
                    instant_now() - wait->begun);
 }
 
-static bool is_part_of(const char *name, const struct thread *thread)
+/* Its names lie in its record, but for that of a timer. */
+static bool is_own_name(const struct thread *thread, const char *name)
 {
-    return (uintptr_t)name - (uintptr_t)thread < sizeof *thread;
+    return (uintptr_t)name - (uintptr_t)thread < sizeof *thread ||
+           (thread->loop.handler && name == thread->loop.handler->name.text);
 }
 
 /*
@@ -213,7 +215,7 @@ static void begin_woken_job(struct thread *thread, enum wait_kind kind, struct w
                             int64_t wait_length)
 {
     struct way *way = &thread->ways[kind];
-    if (!way->woken.active && (!wakeup.by || is_part_of(wakeup.by, thread)))
+    if (!way->woken.active && (!wakeup.by || is_own_name(thread, wakeup.by)))
         return;
     handler_name(&way->woken, &thread->identity, kinds[kind].woken_suffix);
     struct release release = {.instant = wakeup.by ? wakeup.instant : instant_now()};

@@ -20,6 +20,7 @@ record_auto plain signals
 expect_equal "$(story plain)" CRCRCRCRCRd "the events"
 
 record_auto plain timers
+expect_equal "$(count handleAsyncEventCall)" "plain_timer1=5 plain_timer2=5" "the calls"
 expect_equal "$(story plain_timer1)" sCRCRCRCRCRd "the periodic timer's events"
 expect_equal "$(story plain_timer2)" rCRrCRrCRrCRrCRd "the one-shot timer's events"
 expect_match events.txt 'start_peh plain_timer1 _ 0(ns)? 4ms'
