@@ -36,19 +36,21 @@ bool instant_is_convertible(clockid_t clock)
 /* The offset changes only when the clock is set, so it is kept: a grid then stays exact. */
 int64_t instant_convert(clockid_t clock, int64_t reading)
 {
-    static _Thread_local int64_t offset;
+    static _Thread_local int64_t offsets[CLOCK_TAI + 1];
     if (reading < 0 || !instant_is_convertible(clock))
         return NO_INSTANT;
     if (clock == CLOCK_MONOTONIC)
         return reading;
-    int64_t least = INT64_MIN, most = INT64_MAX, before = instant_now();
-    for (int i = 0; i < SAMPLES; i++) {
+    int64_t offset = offsets[clock], least = INT64_MIN, most = INT64_MAX, before = instant_now();
+    bool holds = false;
+    for (int i = 0; i < SAMPLES && !holds; i++) {
         int64_t other = read_clock(clock), after = instant_now();
         least = before - other > least ? before - other : least;
         most = after - other < most ? after - other : most;
+        holds = offset >= least - SAME_OFFSET_NS && offset <= most;
         before = after;
     }
-    if (offset < least - SAME_OFFSET_NS || offset > most)
-        offset = least;
+    if (!holds)
+        offset = offsets[clock] = least;
     return reading + offset < 0 ? 0 : reading + offset;
 }

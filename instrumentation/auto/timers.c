@@ -13,8 +13,8 @@ struct timer {
     bool has_lock;
     struct timer_setup setup;
     pthread_mutex_t lock;
-    _Atomic int64_t due; /* its next expiry; NO_INSTANT while it is disarmed */
-    int64_t interval;    /* 0 for one shot */
+    _Atomic int64_t due;  /* its next expiry; NO_INSTANT while it is disarmed */
+    int64_t interval;     /* 0 for one shot */
     bool has_passed_over; /* the expiry before `due` */
     const struct thread *runner;
     struct handler handler;
@@ -281,7 +281,8 @@ void timers_visit_handlers(void (*visit)(struct handler *))
         visit(&timer->handler);
 }
 
-/* The child shares the descriptors, but no other timer and no job, and a lock's owner may be gone. */
+/* The child shares the descriptors, but no other timer and no job, and a lock's owner may be gone.
+ */
 static void start_afresh(void)
 {
     own_id = 0;

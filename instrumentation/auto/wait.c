@@ -208,14 +208,14 @@ static bool is_own_name(const struct thread *thread, const char *name)
 }
 
 /*
- * Only a wake-up from another of the process's threads makes a consumer. Once it is one, every
- * wake-up is a job, and one of unknown origin is released as it begins.
+ * A thread that gives to itself, as to a semaphore that is a lock, is no consumer, unless it is an
+ * event loop. Once it is one, every wake-up is a job, and one that was not seen is released now.
  */
 static void begin_woken_job(struct thread *thread, enum wait_kind kind, struct wakeup wakeup,
                             int64_t wait_length)
 {
     struct way *way = &thread->ways[kind];
-    if (!way->woken.active && (!wakeup.by || is_own_name(thread, wakeup.by)))
+    if (!way->woken.active && (!wakeup.by || (is_own_name(thread, wakeup.by) && !way->is_polled)))
         return;
     handler_name(&way->woken, &thread->identity, kinds[kind].woken_suffix);
     struct release release = {.instant = wakeup.by ? wakeup.instant : instant_now()};
@@ -325,8 +325,11 @@ struct wake wait_wake(enum wait_kind kind, uint64_t key, uint64_t units, uint64_
         units = units < unwoken ? units : unwoken;
     }
     struct thread *thread = thread_peek();
+    /* In the middle of its own wait, it is a signal handler that wakes. */
+    bool is_named = thread && thread->ways[kind].source != source;
     if (units)
-        source_give(source, units, (struct wakeup){now, thread ? borrow_wakers_name(thread) : ""});
+        source_give(source, units,
+                    (struct wakeup){now, is_named ? borrow_wakers_name(thread) : ""});
     return (struct wake){source, units};
 }
 

@@ -56,6 +56,13 @@ expect_skipped_expiries() {
 }
 despite_stalls 5 expect_skipped_expiries
 
+# A signal handler that wakes its own thread makes it a consumer.
+expect_consumer() {
+    record_auto timed handler_posts
+    unless_stalled expect_equal "$(count handleAsyncEventCall)" timed_sem=12 "the calls"
+}
+despite_stalls 10 expect_consumer
+
 # A yield is a wait only under SCHED_DEADLINE.
 record_auto timed yield
 expect_equal "$(count handleAsyncEventCall)" "" "the calls"

@@ -250,9 +250,9 @@ static void exec_during_jobs(void)
 int main(int argc, char **argv)
 {
     static const struct mode MODES[] = {
-        {"threads", use_threads},   {"signals", use_signals}, {"timers", use_timers},
-        {"relative", use_relative_sleeps}, {"loop", use_event_loop},   {"exit", exit_during_jobs},
-        {"exec", exec_during_jobs}, {"close", close_timers}, {"drain", drain_timer},
+        {"threads", use_threads},          {"signals", use_signals}, {"timers", use_timers},
+        {"relative", use_relative_sleeps}, {"loop", use_event_loop}, {"exit", exit_during_jobs},
+        {"exec", exec_during_jobs},        {"close", close_timers},  {"drain", drain_timer},
         {"late_name", name_thread_late}};
     return RUN_MODE(MODES, argc, argv);
 }

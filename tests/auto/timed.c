@@ -185,7 +185,8 @@ static timer_t start_timer(clockid_t clock, struct sigevent *event)
 {
     timer_t timer;
     struct itimerspec setting = {timespec_of(PERIOD), timespec_of(PERIOD)};
-    REQUIRE(timer_create(clock, event, &timer) == 0 && timer_settime(timer, 0, &setting, NULL) == 0);
+    REQUIRE(timer_create(clock, event, &timer) == 0 &&
+            timer_settime(timer, 0, &setting, NULL) == 0);
     return timer;
 }
 
@@ -229,10 +230,10 @@ static void timer_thread(void)
 {
     static atomic_int count;
     pthread_barrier_init(&finished, NULL, 2);
-    notifier = start_timer(CLOCK_MONOTONIC,
-                           &(struct sigevent){.sigev_notify = SIGEV_THREAD,
-                                              .sigev_notify_function = count_notification,
-                                              .sigev_value.sival_ptr = &count});
+    notifier =
+        start_timer(CLOCK_MONOTONIC, &(struct sigevent){.sigev_notify = SIGEV_THREAD,
+                                                        .sigev_notify_function = count_notification,
+                                                        .sigev_value.sival_ptr = &count});
     pthread_barrier_wait(&finished);
 }
 
@@ -274,6 +275,24 @@ static void pause_with_overrun(void)
     loop_with_pause((int64_t)PERIOD * 21 / 2);
 }
 
+static sem_t ticks;
+
+static void post_tick(int signal)
+{
+    (void)signal;
+    sem_post(&ticks);
+}
+
+static void handler_posts(void)
+{
+    sem_init(&ticks, 0, 0);
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = post_tick}, NULL);
+    ualarm(PERIOD / 1000, PERIOD / 1000);
+    for (int job = 0; job < JOBS; job++)
+        while (sem_wait(&ticks) != 0)
+            REQUIRE(errno == EINTR);
+}
+
 static void yield(void)
 {
     for (int job = 0; job < JOBS; job++)
@@ -289,7 +308,8 @@ int main(int argc, char **argv)
         MODE(cond_standard), MODE(sem_realtime), MODE(sem_clock), MODE(futex_relative),
         MODE(futex_absolute), MODE(signal_timeout), MODE(queue_timeout), MODE(fine_polls),
         MODE(polls_in_milliseconds), MODE(timer_sigwait), MODE(timer_signalfd), MODE(timer_thread),
-        MODE(itimer_sigsuspend), MODE(itimer_pause), MODE(pause_with_overrun), MODE(yield)};
+        MODE(itimer_sigsuspend), MODE(itimer_pause), MODE(pause_with_overrun), MODE(yield),
+        MODE(handler_posts)};
     /* clang-format on */
     return RUN_MODE(MODES, argc, argv);
 }

@@ -30,7 +30,8 @@ clockid_t condition_clock(const void *condition)
     return read_state(condition) & USES_MONOTONIC_CLOCK ? CLOCK_MONOTONIC : CLOCK_REALTIME;
 }
 
-/* A signal that comes just before the real wait wakes nobody, and must not count for a later one. */
+/* A signal that comes just before the real wait wakes nobody, and must not count for a later one.
+ */
 static void wake(const void *condition, uint64_t waiters)
 {
     if (read_state(condition) >> WAITERS_SHIFT)

@@ -1,4 +1,5 @@
-/* GLib, Rust and the C++ library reach futexes through `syscall`. The C library's own are unseen. */
+/* GLib, Rust and the C++ library reach futexes through `syscall`. The C library's own are unseen.
+ */
 #include "auto/wait.h"
 #include "tracer/next.h"
 
@@ -61,9 +62,9 @@ static long wait_on_futex(long number, const long *words, bool has_bits)
         return pass_on(number, words);
     int64_t time = read_timeout(number, words[TIMEOUT]);
     clockid_t clock = words[OPERATION] & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC;
-    struct wait wait =
-        wait_begin_for_bits(WAIT_FUTEX, has_bits ? instant_convert(clock, time) : instant_after(time),
-                            (uintptr_t)words[ADDRESS], has_bits ? (uint32_t)words[BITS] : EVERY_BIT);
+    struct wait wait = wait_begin_for_bits(
+        WAIT_FUTEX, has_bits ? instant_convert(clock, time) : instant_after(time),
+        (uintptr_t)words[ADDRESS], has_bits ? (uint32_t)words[BITS] : EVERY_BIT);
     long result = pass_on(number, words);
     /* EAGAIN: the waker came first. */
     wait_end_with_error(&wait, result == 0 || errno == EAGAIN ? 0 : errno);

@@ -103,9 +103,9 @@ SCJ_EXPORT unsigned alarm(unsigned seconds)
 
 SCJ_EXPORT useconds_t ualarm(useconds_t value, useconds_t interval)
 {
-    struct timer_change change =
-        timers_begin_change(interval_timer_borrow(value), false, value * NANOSECONDS_PER_MICROSECOND,
-                            interval * NANOSECONDS_PER_MICROSECOND);
+    struct timer_change change = timers_begin_change(interval_timer_borrow(value), false,
+                                                     value * NANOSECONDS_PER_MICROSECOND,
+                                                     interval * NANOSECONDS_PER_MICROSECOND);
     useconds_t left = next_ualarm()(value, interval);
     timers_end_change(&change, left == (useconds_t)-1);
     return left;

@@ -20,8 +20,9 @@ struct wait signal_begin(const sigset_t *signals, int64_t timeout)
 {
     int64_t due = instant_after(timeout);
     timers_wait_for_signals(signals);
-    return timeout ? wait_begin_for_bits(WAIT_SIGNAL, due, (uintptr_t)pthread_self(), bits_of(signals))
-                   : (struct wait){0};
+    return timeout
+               ? wait_begin_for_bits(WAIT_SIGNAL, due, (uintptr_t)pthread_self(), bits_of(signals))
+               : (struct wait){0};
 }
 
 /* It is not resumed after a stop, so it may be interrupted when its time has come. */
@@ -30,7 +31,11 @@ int signal_end(const struct wait *wait, const siginfo_t *info, int result)
     bool is_timers = result > 0 && timers_take_signal(result, info->si_code);
     bool is_due = result < 0 && wait->thread && wait->due != NO_INSTANT &&
                   (errno == EAGAIN || (errno == EINTR && instant_now() >= wait->due));
-    wait_end(wait, is_due ? WAIT_TIMED_OUT : result > 0 && !is_timers ? WAIT_WOKEN : WAIT_FAILED, 1);
+    wait_end(wait,
+             is_due                     ? WAIT_TIMED_OUT
+             : result > 0 && !is_timers ? WAIT_WOKEN
+                                        : WAIT_FAILED,
+             1);
     return result;
 }
 

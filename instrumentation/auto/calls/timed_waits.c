@@ -70,7 +70,8 @@ SCJ_EXPORT int __ppoll_chk(struct pollfd *fds, nfds_t count, const struct timesp
 SCJ_EXPORT int select(int count, fd_set *readable, fd_set *writable, fd_set *exceptional,
                       struct timeval *timeout)
 {
-    struct wait wait = poll_begin(poll_roles_of_set(count, readable), instant_read_timeval(timeout));
+    struct wait wait =
+        poll_begin(poll_roles_of_set(count, readable), instant_read_timeval(timeout));
     return poll_end(&wait, next_select()(count, readable, writable, exceptional, timeout));
 }
 
