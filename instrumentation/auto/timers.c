@@ -11,11 +11,11 @@
 struct timer {
     atomic_bool is_claimed, is_set_up;
     bool has_lock;
+    bool has_passed_over; /* the expiry before `due` */
     struct timer_setup setup;
     pthread_mutex_t lock;
-    _Atomic int64_t due;  /* its next expiry; NO_INSTANT while it is disarmed */
-    int64_t interval;     /* 0 for one shot */
-    bool has_passed_over; /* the expiry before `due` */
+    _Atomic int64_t due; /* its next expiry; NO_INSTANT while it is disarmed */
+    int64_t interval;    /* 0 for one shot */
     const struct thread *runner;
     struct handler handler;
 };
