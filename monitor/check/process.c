@@ -18,11 +18,13 @@ struct process *process_create(struct checker *checker, int64_t id, enum engine_
 {
     struct process *process = xcalloc(1, sizeof *process);
     size_t handlers = checker->result.handlers.count;
-    *process = (struct process){.checker = checker,
-                                .id = id,
-                                .advanced = time,
-                                .last_alive = time,
-                                .block_size = SMALLEST_BLOCK + BLOCK_EVENTS_PER_HANDLER * handlers};
+    *process =
+        (struct process){.checker = checker,
+                         .id = id,
+                         .advanced = time,
+                         .last_alive = time,
+                         .release_channel = symbols_intern(checker->model->symbols, "release"),
+                         .block_size = SMALLEST_BLOCK + BLOCK_EVENTS_PER_HANDLER * handlers};
     process->engine =
         engine_create(checker->model->network, findings_observer(process), start, time);
 
@@ -35,6 +37,44 @@ struct process *process_create(struct checker *checker, int64_t id, enum engine_
     return process;
 }
 
+static inline void add_to_instant(struct process *process, const struct event *event)
+{
+    history_add(&process->history, event);
+    PUSH(process->instant,
+         (struct event_details){.job = event->job, .thread = event->thread, .cpu = event->cpu});
+}
+
+static void add_release_for(struct process *process, const struct event *call, int64_t origin)
+{
+    struct event release = *call;
+    release.channel = process->release_channel;
+    release.values = (const struct value[]){call->values[0], value_of(VALUE_BOOL, true)};
+    release.count = 2;
+    release.origin = origin;
+    release.release = TIME_NONE;
+    add_to_instant(process, &release);
+    process_step(process); /* or the call could be taken to come first */
+}
+
+static void add_amended(struct process *process, const struct event *event)
+{
+    struct amendment amendment =
+        waits_amend(&process->waiters, process->checker, &process->activity, event);
+    if (amendment.rejoined) {
+        if (process->instant.count) /* its `done` may be among them */
+            process_step(process);
+        engine_rejoin(process->engine, amendment.rejoined, process->checker->now);
+    }
+    if (amendment.adds_release)
+        add_release_for(process, event, amendment.origin);
+    add_to_instant(process, event);
+    struct history_block *block = &process->history.current;
+    struct engine_event *added = &block->events[block->count - 1];
+    added->origin = amendment.adds_release ? event->origin : amendment.origin;
+    added->claimed = amendment.release;
+    added->may_claim_late = event->flags & EVENT_OPEN_ENDED;
+}
+
 void process_add(struct process *process, const struct event *event)
 {
     struct checker *checker = process->checker;
@@ -45,14 +85,12 @@ void process_add(struct process *process, const struct event *event)
             history_turn(&process->history);
         }
         PUSH(checker->busy, process);
-    } else if (process->instant.count == MAX_INSTANT_EVENTS) {
+    } else if (process->instant.count >= MAX_INSTANT_EVENTS) {
         outcome_refuse(checker, "more than %d events of one process have the timestamp %s",
                        MAX_INSTANT_EVENTS, duration_format(event->time).text);
         return;
     }
-    history_add(&process->history, event);
-    PUSH(process->instant,
-         (struct event_details){.job = event->job, .thread = event->thread, .cpu = event->cpu});
+    add_amended(process, event);
 }
 
 static struct track *open_track(struct process *process, symbol name, enum job_step step)
@@ -154,6 +192,7 @@ void process_close(struct process *process, int64_t time)
         tracks_close(process->checker, process->tracks.items, process->tracks.count, time);
     history_release(&process->history);
     free(process->activity.handlers.items);
+    free(process->waiters.items);
     free(process->tracks.items);
     free(process->instant.items);
     free(process->accounts.items);

@@ -4,6 +4,7 @@
 
 #include "check/activity.h"
 #include "check/track.h"
+#include "check/waits.h"
 
 struct process {
     struct checker *checker;
@@ -12,6 +13,8 @@ struct process {
     int64_t advanced;   /* the engine's time */
     int64_t last_alive; /* its last event of any kind, or when it was last seen to live */
     struct activity activity;
+    waiters waiters;
+    symbol release_channel;
 
     struct history history;
     size_t block_size;

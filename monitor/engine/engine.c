@@ -300,6 +300,21 @@ static void hand_out_accounts(const struct run *run)
     }
 }
 
+/* It may have been joined before an event told that no broadcast concerns it. */
+static void drop_signalled(struct engine *engine, reading_list *readings)
+{
+    size_t kept = 0, unsignalled = 0;
+    for (size_t i = 0; i < readings->count; i++)
+        unsignalled += !(readings->items[i]->flags & (READING_ANY_SIGNAL | READING_RESERVE));
+    for (size_t i = 0; i < readings->count; i++) {
+        if (unsignalled && readings->items[i]->flags & READING_ANY_SIGNAL)
+            reading_destroy(&engine->workspace.pool, readings->items[i]);
+        else
+            readings->items[kept++] = readings->items[i];
+    }
+    readings->count = kept;
+}
+
 static void empty_inbox(struct engine *engine, struct run *run, int64_t time)
 {
     for (size_t i = 0; i < run->inbox.count; i++) {
@@ -316,6 +331,8 @@ static void empty_inbox(struct engine *engine, struct run *run, int64_t time)
                                                                                       time);
         run->guessing |= run->lost_until != TIME_NONE;
     }
+    if (run->guessing && engine_sets_apart(engine, run->automaton->name))
+        drop_signalled(engine, &run->readings);
     if (run->state == RUN_AWAKE)
         run_take_inbox(engine, run);
     if (engine->workspace.fault)
@@ -387,13 +404,33 @@ void engine_lose(struct engine *engine, int64_t from, int64_t to)
     }
 }
 
+static void finish_run(struct engine *engine, struct run *run, int64_t time)
+{
+    if (!run->is_excused)
+        breach_confirm(engine, run, time);
+    breach_abandon(engine, run, run->open, time);
+    regrid_finish(engine, run);
+}
+
+void engine_rejoin(struct engine *engine, symbol name, int64_t time)
+{
+    for (size_t i = 0; i < engine->network->automata.count; i++) {
+        struct run *run = &engine->runs[i];
+        if (run->automaton->name != name || run->state != RUN_AWAKE)
+            continue;
+        run_advance(engine, run, time);
+        finish_run(engine, run, time);
+        free(run->phase.mistimings.items);
+        run->phase = (struct phase){0};
+        run->suspicion.bound = NULL;
+        run->after_breach = false;
+        run->state = RUN_DORMANT;
+    }
+}
+
 void engine_finish(struct engine *engine, int64_t time)
 {
     engine_advance(engine, time);
-    for (size_t i = 0; i < engine->network->automata.count; i++) {
-        if (!engine->runs[i].is_excused)
-            breach_confirm(engine, &engine->runs[i], time);
-        breach_abandon(engine, &engine->runs[i], engine->runs[i].open, time);
-        regrid_finish(engine, &engine->runs[i]);
-    }
+    for (size_t i = 0; i < engine->network->automata.count; i++)
+        finish_run(engine, &engine->runs[i], time);
 }

@@ -46,6 +46,7 @@ struct engine_event {
     /* From now on, events about its subject concern only the component of that name, and no
      * broadcast concerns that component. */
     bool stands_apart;
+    bool may_claim_late;     /* it had to derive its claim, and now and then errs by much */
     bool known;              /* set by engine_step: the model speaks of it */
     int64_t origin;          /* the instant from which its timers run, or TIME_NONE for its time */
     int64_t claimed;         /* the instant for which it says it was meant, or TIME_NONE */
@@ -121,6 +122,10 @@ void engine_advance(struct engine *engine, int64_t time);
 
 /* Events from `from` to `to` may be missing. It advances to `from` first. */
 void engine_lose(struct engine *engine, int64_t from, int64_t to);
+
+/* Ends what the component of that name was doing, as the trace's end would. Its next event joins
+ * it. */
+void engine_rejoin(struct engine *engine, symbol name, int64_t time);
 
 /* Advances to the trace's end, and gives the sequels of bounds that are still open. */
 void engine_finish(struct engine *engine, int64_t time);

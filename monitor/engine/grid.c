@@ -8,7 +8,8 @@
  *
  * A claim is evidence and no excuse. The event's bounds count from it if it is the earlier, and
  * whatever it passes over is reported. A grid that is known only from claims is known only to
- * their tolerance, until two of them agree exactly.
+ * their tolerance, until two of them agree exactly. A claim that had to be derived may be later
+ * still, so it takes two of those to show how early the grid cannot be.
  */
 #include "engine/grid.h"
 
@@ -16,13 +17,18 @@
 
 #include <stdlib.h>
 
+enum {
+    MOST_CLAIM_DELAY = 2000000, /* nanoseconds, and a quarter of a cycle at most */
+    COLD_ROUNDS = 2             /* whose code runs for the first time, and slowly */
+};
+
 struct serving {
     const struct run *run;
     struct reading *reading;
     struct zone *zone;
     struct running pin;
     int64_t time, claimed;
-    bool is_broken;
+    bool may_claim_late, is_broken;
     struct service service;
 };
 
@@ -90,14 +96,26 @@ static bool find_claimed_cycle(const struct serving *serving, int64_t *count)
     return false;
 }
 
-/* What the claim alone says of the grid. */
+/* How much later than meant the claim may be, beyond its tolerance. */
+static int64_t claim_delay(const struct serving *serving)
+{
+    const struct round *before = &serving->run->phase.round;
+    int64_t length = serving->service.cycle.length, most = time_min(MOST_CLAIM_DELAY, length / 4);
+    if (!serving->may_claim_late)
+        return 0;
+    if (before->number < COLD_ROUNDS || before->claimed == TIME_NONE)
+        return most;
+    return time_min(time_max(serving->claimed - before->claimed - length, 0), most);
+}
+
+/* What the claims alone say of the grid. */
 static struct range claimed_range(const struct serving *serving)
 {
     struct cycle cycle = serving->service.cycle;
-    int64_t tolerance = phase_trusts_claim(&serving->run->phase, cycle, serving->claimed)
-                            ? 0
-                            : cycle_claim_tolerance(cycle);
-    return (struct range){serving->claimed - tolerance,
+    if (phase_trusts_claim(&serving->run->phase, cycle, serving->claimed))
+        return (struct range){serving->claimed, serving->claimed};
+    int64_t tolerance = cycle_claim_tolerance(cycle);
+    return (struct range){serving->claimed - tolerance - claim_delay(serving),
                           time_min(serving->claimed + tolerance, serving->time)};
 }
 
@@ -164,6 +182,7 @@ struct service grid_serve(const struct run *run, const struct arrival *arrival, 
         .pin = pin,
         .time = arrival->time,
         .claimed = arrival_claim(arrival),
+        .may_claim_late = arrival->event->may_claim_late,
         .is_broken = reading->waived & TIMER_BIT(pin.timer),
         .service = {.pin = pin.bound, .cycle = cycle, .owed = zone->at[pin.timer]}};
     int64_t count = 0;
