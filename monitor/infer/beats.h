@@ -11,7 +11,6 @@
 /* All zeros is empty. */
 struct beats {
     struct table histories; /* by channel */
-    struct table stints;    /* by channel and process */
 };
 
 void beats_take(struct beats *beats, const struct event *event, int64_t gap_end);

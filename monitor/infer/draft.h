@@ -2,11 +2,11 @@
 #ifndef INFER_DRAFT_H
 #define INFER_DRAFT_H
 
-#include "infer/survey.h"
-#include "infer/tuning.h"
+#include "check/result.h"
+#include "infer/listing.h"
 
 /* `result` is that of the trial with the entries' final keys. */
-void draft_write(struct text *text, const struct survey *survey, const struct tuning *tuning,
-                 const struct result *result);
+void draft_write(struct text *text, const struct survey *survey, const struct listing *listing,
+                 unsigned margin, const struct result *result);
 
 #endif

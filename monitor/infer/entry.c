@@ -24,10 +24,10 @@ static bool fits_yaml(const char *string)
     return fits;
 }
 
-bool entry_is_writable(const struct history *history, const struct symbols *symbols)
+bool entry_is_writable(const struct entry *entry, const struct symbols *symbols)
 {
-    const struct pairing *pairing = &history->pairing;
-    return fits_yaml(symbols_name(symbols, history->name)) &&
+    const struct pairing *pairing = &entry->history->pairing;
+    return *entry->name && fits_yaml(entry->name) &&
            fits_yaml(symbols_name(symbols, pairing->call)) &&
            fits_yaml(symbols_name(symbols, pairing->ret)) &&
            fits_yaml(symbols_name(symbols, pairing->where.name)) &&
@@ -91,6 +91,17 @@ static void add_duration(struct text *text, const char *key, int64_t duration)
         text_printf(text, "    %s: %s\n", key, duration_format(duration).text);
 }
 
+static void add_bound(struct text *text, const char *key, int64_t bound, int64_t tight)
+{
+    if (bound && tight && tight < bound)
+        text_printf(text, "    %s: %s # tight: %s\n", key, duration_format(bound).text,
+                    duration_format(tight).text);
+    else if (!bound && tight)
+        text_printf(text, "    # %s: %s\n", key, duration_format(tight).text);
+    else
+        add_duration(text, key, bound);
+}
+
 void entry_write(struct text *text, const struct entry *entry, const struct keys *keys,
                  const struct symbols *symbols)
 {
@@ -109,8 +120,8 @@ void entry_write(struct text *text, const struct entry *entry, const struct keys
         text_printf(text, "    drift: %.10gppm\n", (double)keys->drift / 1000);
     if (keys->overrun != OVERRUN_KEEP)
         text_printf(text, "    overrun: %s\n", keys->overrun == OVERRUN_SKIP ? "skip" : "restart");
-    add_duration(text, "deadline", keys->deadline);
-    add_duration(text, "start_by", keys->start_by);
+    add_bound(text, "deadline", keys->bounds.deadline, entry->tight.deadline);
+    add_bound(text, "start_by", keys->bounds.start_by, entry->tight.start_by);
     if (entry->history->pairing.call)
         add_bindings(text, symbols, &entry->history->pairing);
 }

@@ -1,9 +1,8 @@
 #include "infer/infer.h"
 
 #include "infer/draft.h"
-#include "spec/handler_list.h"
+#include "infer/tuning.h"
 #include "trace/reader.h"
-#include "trace/table.h"
 #include "trace/text_writer.h"
 
 #include <errno.h>
@@ -13,81 +12,25 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The handlers of a survey, sorted out. */
-struct listing {
-    ARRAY(struct entry) entries;
-    struct text left_out;
-    struct table names; /* that are taken */
-};
-
-static const char *why_left_out(const struct listing *listing, const struct entry *entry,
-                                const struct symbols *symbols)
-{
-    if (entry->profile.kind == PROFILE_TOO_FEW_JOBS)
-        return "too few jobs to tell its kind";
-    if (entry->profile.kind == PROFILE_IRREGULAR)
-        return "its calls follow no grid, and nothing releases it";
-    if (!*symbols_name(symbols, entry->history->name))
-        return "it has no name";
-    if (!entry_is_writable(entry->history, symbols))
-        return "its name is too long, or cannot be printed";
-    return listing->entries.count == MAX_HANDLERS ? "a spec holds no more handlers" : NULL;
-}
-
-/* Our own handlers' names are distinct and come first, so only a made-up name is ever changed. */
-static const char *take_name(struct listing *listing, symbol name, struct symbols *symbols)
-{
-    const char *stem = symbols_name(symbols, name);
-    for (size_t number = 2; table_find(&listing->names, name, 0); number++) {
-        struct text numbered = {0};
-        text_printf(&numbered, "%s_%zu", stem, number);
-        name = symbols_intern(symbols, numbered.bytes);
-        text_release(&numbered);
-    }
-    table_add(&listing->names, name, 0, 1);
-    return symbols_name(symbols, name);
-}
-
-static void list_handler(struct listing *listing, const struct history *history,
-                         struct symbols *symbols)
-{
-    struct entry entry = {.history = history, .profile = profile_of(history)};
-    const char *reason = why_left_out(listing, &entry, symbols);
-    if (!reason) {
-        entry.name = take_name(listing, history->name, symbols);
-        PUSH(listing->entries, entry);
-        return;
-    }
-    /* A binding under its name would get its own events too. */
-    if (!history->pairing.call)
-        take_name(listing, history->name, symbols);
-    text_add(&listing->left_out, "# Left out: ");
-    text_add_in_comment(&listing->left_out, symbols_name(symbols, history->name));
-    text_printf(&listing->left_out, " (%zu job%s): %s.\n", entry.profile.jobs,
-                entry.profile.jobs == 1 ? "" : "s", reason);
-}
-
 static void explain_emptiness(const struct listing *listing, const struct survey *survey,
                               const char *path, struct diag *diag)
 {
     struct place place = {.file = path};
-    const char *first = strchr(text_borrow(&listing->left_out), ':');
-    if (first)
-        diag_fail(diag, place, "no handler can be drafted; the first is%.*s",
-                  (int)strcspn(first + 1, "\n") - 1, first + 1);
+    struct text omitted = {0};
+    for (enum omission omission = 0; omission < OMISSION_COUNT; omission++)
+        if (listing->omitted[omission].count) {
+            text_add(&omitted, "; ");
+            listing_describe(&omitted, listing, omission);
+        }
+    if (omitted.length)
+        diag_fail(diag, place, "no handler can be drafted%s", omitted.bytes);
     else
         diag_fail(diag, place,
                   "no handler is among its %" PRIu64 " events: there are no jobs from the probes "
                   "or --auto, and no events that pair up like job_start and job_end, or "
                   "that recur on a grid",
                   survey->events);
-}
-
-static void listing_release(struct listing *listing)
-{
-    free(listing->entries.items);
-    text_release(&listing->left_out);
-    table_release(&listing->names);
+    text_release(&omitted);
 }
 
 /* `name` is what the user calls the trace. */
@@ -95,43 +38,36 @@ static void draft_from(struct trace_paths trace, const char *name, unsigned marg
                        struct text *draft, struct diag *diag)
 {
     struct survey survey;
-    struct listing listing = {0};
-    struct trial trial = {0};
     if (survey_read(&survey, trace.items, trace.count, diag)) {
-        for (size_t i = 0; i < survey.handlers.count; i++)
-            list_handler(&listing, survey.handlers.items[i], survey.symbols);
-        struct tuning tuning = {listing.entries.items, listing.entries.count, survey.symbols, trace,
-                                margin, false};
-        if (!tuning.count) {
+        struct listing listing = listing_of(&survey);
+        struct tuning tuning = {&listing.listed, survey.symbols, trace, .margin = margin};
+        struct trial trial = {0};
+        if (!listing.listed.count)
             explain_emptiness(&listing, &survey, name, diag);
-        } else if (tuning_run(&tuning, &trial, diag)) {
-            draft_write(draft, &survey, &tuning, trial.result);
-            if (listing.left_out.length)
-                text_printf(draft, "\n%s", listing.left_out.bytes);
-        }
+        else if (tuning_run(&tuning, &trial, diag))
+            draft_write(draft, &survey, &listing, margin, trial.result);
+        trial_release(&trial);
+        listing_release(&listing);
     }
-    trial_release(&trial);
-    listing_release(&listing);
     survey_release(&survey);
 }
 
 bool infer_loops(const char *const *paths, size_t count, struct text *spec, struct diag *diag)
 {
     struct survey survey;
-    struct listing listing = {0};
-    struct trial trial = {0};
-    if (survey_read(&survey, paths, count, diag))
-        for (size_t i = 0; i < survey.handlers.count; i++)
-            list_handler(&listing, survey.handlers.items[i], survey.symbols);
-    struct tuning tuning = {listing.entries.items, listing.entries.count, survey.symbols,
-                            {paths, count},        INFER_DEFAULT_MARGIN,  true};
-    if (tuning.count && tuning_run(&tuning, &trial, diag)) {
-        text_add(spec, "handlers:\n");
-        for (size_t i = 0; i < tuning.count; i++)
-            entry_write(spec, &tuning.entries[i], &tuning.entries[i].keys, survey.symbols);
+    if (survey_read(&survey, paths, count, diag)) {
+        struct listing listing = listing_of(&survey);
+        entries *listed = &listing.listed;
+        struct tuning tuning = {listed, survey.symbols, {paths, count}, INFER_DEFAULT_MARGIN, true};
+        struct trial trial = {0};
+        if (listed->count && tuning_run(&tuning, &trial, diag)) {
+            text_add(spec, "handlers:\n");
+            for (size_t i = 0; i < listed->count; i++)
+                entry_write(spec, &listed->items[i], &listed->items[i].keys, survey.symbols);
+        }
+        trial_release(&trial);
+        listing_release(&listing);
     }
-    trial_release(&trial);
-    listing_release(&listing);
     survey_release(&survey);
     return !diag->failed;
 }

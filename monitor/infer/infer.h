@@ -2,12 +2,15 @@
  * Drafts a YAML spec from a trace. Kinds, periods and bindings are found here. All that depends on
  * which release a job served comes from the checker, which reads the trace again for each trial.
  *
- *   survey    keeps each handler's jobs        pairs    finds handlers in other people's events
- *   profile   tells its kind and period        beats    finds them in events without a partner
- *   tuning    settles its other keys           grid     measures a period
- *   trial     checks the trace with them       period   says how a person would write that
- *   draft     adds the comments                entry    writes a handler's keys
- *                                              sample   medians and spreads
+ *   survey    sums up each handler's jobs        history       holds that sum
+ *   pairs     finds handlers in others' events   beats         and in events without a partner
+ *   grid      guesses a period                   fitting       measures it
+ *   profile   tells a handler's kind             period        says how a person would write one
+ *   nesting   tells loops from inner waits       listing       picks, names and orders the entries
+ *   tuning    settles their other keys           trial         checks the trace with them
+ *   bounds    chooses tight or wide ones         housekeeping  finds the loops that need none
+ *   draft     adds the comments                  entry         writes a handler's keys
+ *   sample    medians and spreads
  */
 #ifndef INFER_INFER_H
 #define INFER_INFER_H
@@ -20,8 +23,8 @@ enum {
 };
 
 /*
- * Adds to `draft` a spec whose bounds lie `margin` percent above the worst that `paths` show. It is
- * an error if they show no handler.
+ * Adds to `draft` a spec whose bounds lie `margin` percent above the worst that `paths` show, or
+ * wider if those show too little. It is an error if they show no handler.
  */
 bool infer_spec(const char *const *paths, size_t count, unsigned margin, struct text *draft,
                 struct diag *diag);

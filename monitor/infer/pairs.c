@@ -10,8 +10,7 @@
 enum {
     MAX_KEYS = 8,        /* fields of an event that are tried */
     MAX_HANDLERS = 1000, /* a field with more values is data, and no handler's name */
-    STRAY_SHARE = 50,    /* one event in this many may lack its partner */
-    NO_KEY = MAX_KEYS
+    STRAY_SHARE = 50     /* one event in this many may lack its partner */
 };
 
 enum role {
@@ -26,26 +25,26 @@ static const char *const CLOSING[] = {"end",  "exit",   "leave", "return",
                                       "stop", "finish", "done",  NULL};
 /* These differ within one handler, or say nothing that holds in another run. */
 static const char *const USELESS[] = {"cpu_id", "vpid", "pid", "ip", NULL};
+/* These tell where a handler runs, and one thread may run several. */
+static const char *const THREADS[] = {"vtid",   "tid",       "procname",    "comm", "pthread_id",
+                                      "thread", "thread_id", "thread_name", NULL};
 
-struct key {
-    symbol name;
-    ARRAY(struct event_field) values;
-    struct table indexes; /* of the values, from 1 */
-};
-
-struct row {
-    int64_t time, gap_end, process;
-    uint16_t values[MAX_KEYS]; /* indexes from 1; 0 if the event lacks the field */
-    bool opens;
+/* A family's events, dealt out to handlers by the values of one field, or all to one. */
+struct split {
+    symbol field;          /* or NO_SYMBOL */
+    histories handlers;    /* one for each value */
+    struct table by_value; /* of those */
+    uint64_t dealt;        /* events that have the field, and their partner */
+    bool is_data;          /* it has had too many values */
 };
 
 /* The events that share a stem. */
 struct family {
     const char *stem;
     symbol call, ret;
-    struct key keys[MAX_KEYS];
-    size_t key_count;
-    ARRAY(struct row) rows;
+    struct split whole, by_field[MAX_KEYS];
+    size_t field_count;
+    uint64_t events;
 };
 
 struct member {
@@ -55,21 +54,8 @@ struct member {
 
 struct pairs {
     struct symbols *symbols;
-    const struct table *last_events;
     ARRAY(struct member) members; /* by channel */
     struct table families;        /* by stem */
-};
-
-/* A handler in one process, while a family is being split. */
-struct part {
-    struct stint *stint;
-    int64_t last_call;
-    bool running;
-};
-
-struct split {
-    histories handlers;
-    size_t strays, periodic_jobs, usable_jobs;
 };
 
 struct pairs *pairs_create(struct symbols *symbols)
@@ -79,15 +65,22 @@ struct pairs *pairs_create(struct symbols *symbols)
     return pairs;
 }
 
+static void split_release(struct split *split)
+{
+    for (size_t i = 0; i < split->handlers.count; i++)
+        history_destroy(split->handlers.items[i]);
+    free(split->handlers.items);
+    table_release(&split->by_value);
+    *split = (struct split){.field = split->field};
+}
+
 void pairs_destroy(struct pairs *pairs)
 {
     for (size_t i = 0; i < pairs->families.records.count; i++) {
         struct family *family = pairs->families.records.items[i];
-        for (size_t k = 0; k < family->key_count; k++) {
-            free(family->keys[k].values.items);
-            table_release(&family->keys[k].indexes);
-        }
-        free(family->rows.items);
+        split_release(&family->whole);
+        for (size_t k = 0; k < family->field_count; k++)
+            split_release(&family->by_field[k]);
     }
     table_release(&pairs->families);
     free(pairs->members.items);
@@ -129,32 +122,55 @@ static struct member enrol(struct pairs *pairs, symbol channel)
     return (struct member){opens ? OPENS : CLOSES, family};
 }
 
-static size_t key_for(const struct pairs *pairs, struct family *family, symbol field)
+/* NULL if the field is not tried. */
+static struct split *split_for(const struct pairs *pairs, struct family *family, symbol field)
 {
-    for (size_t k = 0; k < family->key_count; k++)
-        if (family->keys[k].name == field)
-            return k;
-    if (family->key_count == MAX_KEYS || is_listed(symbols_name(pairs->symbols, field), USELESS))
-        return NO_KEY;
-    family->keys[family->key_count].name = field;
-    return family->key_count++;
+    for (size_t k = 0; k < family->field_count; k++)
+        if (family->by_field[k].field == field)
+            return &family->by_field[k];
+    if (family->field_count == MAX_KEYS || is_listed(symbols_name(pairs->symbols, field), USELESS))
+        return NULL;
+    family->by_field[family->field_count].field = field;
+    return &family->by_field[family->field_count++];
 }
 
-static uint16_t index_of(struct pairs *pairs, struct key *key, struct event_field field)
+/* NULL once the field has shown itself to be data. */
+static struct history *handler_for(struct pairs *pairs, struct split *split, symbol channel,
+                                   struct event_field field)
 {
-    if (key->values.count > MAX_HANDLERS)
-        return 0;
+    if (split->is_data)
+        return NULL;
     bool is_text = field.kind == FIELD_TEXT;
     uint64_t identity = is_text ? symbols_intern(pairs->symbols, field.text) : field.number;
-    uint16_t *index = table_find(&key->indexes, identity, is_text);
-    if (!index) {
-        if (is_text)
-            field.text = symbols_name(pairs->symbols, (symbol)identity);
-        PUSH(key->values, field);
-        index = table_add(&key->indexes, identity, is_text, sizeof *index);
-        *index = (uint16_t)key->values.count;
+    struct history **history =
+        table_find_or_add(&split->by_value, identity, is_text, sizeof *history);
+    if (*history)
+        return *history;
+    if (split->handlers.count == MAX_HANDLERS) {
+        split_release(split);
+        split->is_data = true;
+        return NULL;
     }
-    return *index;
+    if (is_text)
+        field.text = symbols_name(pairs->symbols, (symbol)identity);
+    *history = history_create(NO_SYMBOL);
+    (*history)->pairing = (struct pairing){.call = channel, .where = field};
+    PUSH(split->handlers, *history);
+    return *history;
+}
+
+static void deal(struct split *split, struct history *history, const struct event *event,
+                 bool opens, int64_t gap_end)
+{
+    if (!history)
+        return;
+    struct stint *stint = history_stint(history, event->process);
+    split->dealt +=
+        opens != stint_is_running(stint) || !stint->course || stint_is_after_gap(stint, gap_end);
+    if (opens)
+        stint_add_call(stint, event, gap_end);
+    else
+        stint_add_return(stint, event->time, gap_end);
 }
 
 bool pairs_take(struct pairs *pairs, const struct event *event, int64_t gap_end)
@@ -167,109 +183,95 @@ bool pairs_take(struct pairs *pairs, const struct event *event, int64_t gap_end)
     /* What one of our own handlers emits is part of its job. */
     if (member->role == OTHER || event->by)
         return false;
-    struct row row = {event->time, gap_end, event->process, .opens = member->role == OPENS};
+    struct family *family = member->family;
+    bool opens = member->role == OPENS;
+    family->events++;
+    deal(&family->whole,
+         handler_for(pairs, &family->whole, event->channel, (struct event_field){0}), event, opens,
+         gap_end);
+    unsigned used = 0; /* several fields may share a name */
     for (uint32_t i = 0; i < event->field_count; i++) {
-        size_t k = key_for(pairs, member->family, event->fields[i].name);
-        if (k != NO_KEY)
-            row.values[k] = index_of(pairs, &member->family->keys[k], event->fields[i]);
+        struct split *split = split_for(pairs, family, event->fields[i].name);
+        if (!split || used >> (split - family->by_field) & 1)
+            continue;
+        used |= 1U << (split - family->by_field);
+        deal(split, handler_for(pairs, split, event->channel, event->fields[i]), event, opens,
+             gap_end);
     }
-    PUSH(member->family->rows, row);
     return true;
 }
 
-static void add_row(struct split *split, struct part *part, const struct row *row)
-{
-    bool is_first = part->stint->jobs.count == 0;
-    bool after_gap = is_after_gap(part->last_call, row->gap_end);
-    split->strays += row->opens == part->running && !is_first && !after_gap;
-    part->running = row->opens;
-    if (row->opens) {
-        stint_add_call(part->stint, row->time, TIME_NONE, after_gap);
-        part->last_call = row->time;
-    } else {
-        stint_add_return(part->stint, row->time, after_gap);
-    }
-}
+/* How well a split explains the events. */
+struct rating {
+    struct split *split; /* NULL if it is unsound */
+    int64_t fit;         /* the periodic handlers' jobs; each misfit counts against */
+    size_t loops, skips; /* the periodic handlers, and theirs */
+};
 
-static struct split split_by(struct pairs *pairs, const struct family *family, size_t k)
+/* It is sound if calls and returns alternate, and most are of handlers that can be judged. */
+static struct rating rate(const struct family *family, struct split *split,
+                          const struct table *last_events)
 {
-    struct split split = {0};
-    for (size_t i = 0; i < (k == NO_KEY ? 1 : family->keys[k].values.count); i++) {
-        struct pairing pairing = {family->call, family->ret, {0}};
-        if (k != NO_KEY)
-            pairing.where = family->keys[k].values.items[i];
-        PUSH(split.handlers, history_create(pairing_name(&pairing, family->stem, pairs->symbols)));
-        split.handlers.items[i]->pairing = pairing;
-    }
-    struct table parts = {0};
-    for (size_t i = 0; i < family->rows.count; i++) {
-        const struct row *row = &family->rows.items[i];
-        size_t index = k == NO_KEY ? 1 : row->values[k];
-        if (index == 0 || index > split.handlers.count) {
-            split.strays++;
+    struct rating rating = {.split = split};
+    if (family->events - split->dealt > family->events / STRAY_SHARE)
+        return (struct rating){0};
+    uint64_t usable_jobs = 0;
+    for (size_t i = 0; i < split->handlers.count; i++) {
+        struct history *history = split->handlers.items[i];
+        history_finish(history, last_events);
+        enum profile_kind kind = profile_of(history).kind;
+        usable_jobs += kind != PROFILE_TOO_FEW_JOBS ? history->jobs : 0;
+        if (kind != PROFILE_PERIODIC)
             continue;
-        }
-        struct part *part = table_find(&parts, index, (uint64_t)row->process);
-        if (!part) {
-            part = table_add(&parts, index, (uint64_t)row->process, sizeof *part);
-            part->stint = history_add_stint(split.handlers.items[index - 1]);
-            part->stint->outlived =
-                *(const int64_t *)table_find(pairs->last_events, (uint64_t)row->process, 0);
-        }
-        add_row(&split, part, row);
+        const struct grid_jumps *jumps = &history->fit.jumps;
+        rating.fit += (int64_t)history->jobs - 2 * (int64_t)jumps->extra_jobs;
+        rating.loops++;
+        rating.skips += jumps->other_skips;
     }
-    table_release(&parts);
-    for (size_t i = 0; i < split.handlers.count; i++) {
-        struct profile profile = profile_of(split.handlers.items[i]);
-        split.periodic_jobs += profile.kind == PROFILE_PERIODIC ? profile.jobs : 0;
-        split.usable_jobs += profile.kind != PROFILE_TOO_FEW_JOBS ? profile.jobs : 0;
-    }
-    return split;
+    return usable_jobs * 4 > family->events ? rating : (struct rating){0};
 }
 
-static void split_release(struct split *split)
+static void keep_better(struct rating *best, struct rating other)
 {
-    for (size_t i = 0; i < split->handlers.count; i++)
-        history_destroy(split->handlers.items[i]);
-    free(split->handlers.items);
+    if (other.split && (!best->split || other.fit > best->fit))
+        *best = other;
 }
 
-/* Calls and returns alternate, and most are of handlers that run often enough to be judged. */
-static bool is_sound(const struct split *split, const struct family *family)
+/*
+ * A timer and another callback of its thread may look like one loop, with more jobs than the timer.
+ * So a field of the program's own is taken unless it breaks up a loop, as mere data would.
+ */
+static struct split *best_split(const struct pairs *pairs, struct family *family,
+                                const struct table *last_events)
 {
-    return split->strays <= family->rows.count / STRAY_SHARE &&
-           split->usable_jobs * 4 > family->rows.count;
-}
-
-/* The one that finds the most periodic jobs; of equals the earliest field, and then none. */
-static struct split best_split(struct pairs *pairs, const struct family *family)
-{
-    struct split best = {0};
-    for (size_t k = 0; k <= NO_KEY; k++) {
-        size_t values = k < family->key_count ? family->keys[k].values.count : 0;
-        if (k != NO_KEY && (values < 2 || values > MAX_HANDLERS))
-            continue;
-        struct split trial = split_by(pairs, family, k), worse = trial;
-        if (is_sound(&trial, family) &&
-            (!best.handlers.count || trial.periodic_jobs > best.periodic_jobs)) {
-            worse = best;
-            best = trial;
-        }
-        split_release(&worse);
+    struct rating by_name = {0}, by_place = {0};
+    for (size_t k = 0; k < family->field_count; k++) {
+        struct split *split = &family->by_field[k];
+        if (split->handlers.count > 1)
+            keep_better(is_listed(symbols_name(pairs->symbols, split->field), THREADS) ? &by_place
+                                                                                       : &by_name,
+                        rate(family, split, last_events));
     }
-    return best;
+    keep_better(&by_place, rate(family, &family->whole, last_events));
+    if (by_name.split && by_name.loops >= by_place.loops && by_name.skips <= by_place.skips)
+        return by_name.split;
+    keep_better(&by_name, by_place);
+    return by_name.split;
 }
 
 void pairs_add_handlers(struct pairs *pairs, const struct table *last_events, histories *handlers)
 {
-    pairs->last_events = last_events;
     for (size_t i = 0; i < pairs->families.records.count; i++) {
-        const struct family *family = pairs->families.records.items[i];
-        if (!family->call || !family->ret)
-            continue;
-        struct split split = best_split(pairs, family);
-        for (size_t h = 0; h < split.handlers.count; h++)
-            PUSH(*handlers, split.handlers.items[h]);
-        free(split.handlers.items);
+        struct family *family = pairs->families.records.items[i];
+        struct split *split =
+            family->call && family->ret ? best_split(pairs, family, last_events) : NULL;
+        for (size_t h = 0; split && h < split->handlers.count; h++) {
+            struct history *history = split->handlers.items[h];
+            history->pairing = (struct pairing){family->call, family->ret, history->pairing.where};
+            history->name = pairing_name(&history->pairing, family->stem, pairs->symbols);
+            PUSH(*handlers, history);
+        }
+        if (split)
+            split->handlers.count = 0;
     }
 }

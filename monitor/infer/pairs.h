@@ -12,7 +12,7 @@
 struct pairs *pairs_create(struct symbols *symbols);
 void pairs_destroy(struct pairs *pairs);
 
-/* `gap_end` is that of the latest gap, or TIME_NONE. Returns whether the event was kept. */
+/* `gap_end` is that of the latest gap, or TIME_NONE. Returns whether it may be of a pair. */
 bool pairs_take(struct pairs *pairs, const struct event *event, int64_t gap_end);
 
 /*

@@ -86,6 +86,7 @@ static void offer(struct choice *choice, struct period period, int cost)
     if (is_whole)
         period = whole_period(period.length);
     period.ordinary = cost <= MOST_ORDINARY_COST;
+    period.plain = cost <= MOST_VARIED_COST;
     consider(choice, period, cost, choice->error);
     if (cost > MOST_VARIED_COST)
         return;
@@ -129,17 +130,17 @@ static void offer_buffers(struct choice *choice, int hertz, bool common)
 
 struct period period_choose(const struct grid_fit *fit, bool may_drift)
 {
-    struct choice choice = {.measured = fit->period,
-                            .error = fmin(fit->error, fit->period / WIDEST_ERROR_SHARE),
-                            .best = whole_period(round(fit->period)),
+    struct choice choice = {.measured = fit->rate.period,
+                            .error = fmin(fit->rate.error, fit->rate.period / WIDEST_ERROR_SHARE),
+                            .best = whole_period(round(fit->rate.period)),
                             .cost = INT_MAX};
     /* Another clock would not come to the same whole number of microseconds every time. */
-    choice.may_drift = may_drift && !(fit->exact && fabs(remainder(fit->period, 1000)) < 0.5);
+    choice.may_drift = may_drift && !(fit->exact && fabs(remainder(fit->rate.period, 1000)) < 0.5);
 
-    for (int digits = 1; pow(10, digits - 1) <= fit->period; digits++)
-        offer(&choice, whole_period(to_digits(fit->period, digits)), digits * DIGIT_COST);
+    for (int digits = 1; pow(10, digits - 1) <= fit->rate.period; digits++)
+        offer(&choice, whole_period(to_digits(fit->rate.period, digits)), digits * DIGIT_COST);
     for (size_t i = 0; i < COUNT_OF(RATE_COSTS); i++)
-        offer_rate(&choice, to_digits(NS_PER_SECOND / fit->period, (int)i + 1), RATE_COSTS[i]);
+        offer_rate(&choice, to_digits(NS_PER_SECOND / fit->rate.period, (int)i + 1), RATE_COSTS[i]);
     for (size_t i = 0; i < COUNT_OF(SAMPLE_RATES); i++)
         offer_buffers(&choice, SAMPLE_RATES[i].hertz, SAMPLE_RATES[i].common);
     for (size_t i = 0; i < COUNT_OF(VIDEO_RATES); i++)

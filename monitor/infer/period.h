@@ -3,7 +3,7 @@
 #define INFER_PERIOD_H
 
 #include "base/duration.h"
-#include "infer/grid.h"
+#include "infer/fitting.h"
 
 enum {
     MAX_DRIFT_PPM = 500 /* more than a crystal is off by, and as far as NTP steers a clock */
@@ -14,6 +14,7 @@ struct period {
     struct duration_text written; /* "10ms", "60Hz" or "256/48000s" */
     struct duration_text meant;   /* the rate or fraction that it is a rounding of, or "" */
     bool ordinary;                /* so simple that it hardly fits by chance */
+    bool plain; /* not even by a coarse measurement: 25ms or 60Hz, but not 25.6ms */
 };
 
 struct period period_of(int64_t nanoseconds);

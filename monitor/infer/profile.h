@@ -2,7 +2,12 @@
 #ifndef INFER_PROFILE_H
 #define INFER_PROFILE_H
 
+#include "infer/history.h"
 #include "infer/period.h"
+
+enum {
+    LEAST_JOBS_OF_A_LOOP = 8 /* fewer may be those of a set-up */
+};
 
 enum profile_kind {
     PROFILE_PERIODIC,
@@ -13,13 +18,14 @@ enum profile_kind {
 
 struct profile {
     enum profile_kind kind;
-    size_t jobs;
-    struct period period; /* aperiodic: the usual interval, if there is one */
+    struct period period; /* if it is periodic */
+    int64_t interval;     /* the usual one between releases; 0 if they vary too much for that */
+    bool stops_early;     /* it is aperiodic only because it leaves its grid before it ends */
     /* In ppm, positive for longer periods, in the stint that drifts most; 0 if none is seen to. */
     double drift, drift_error;
-    struct grid_jumps jumps;
 };
 
+/* The history must be finished. */
 struct profile profile_of(const struct history *history);
 
 #endif

@@ -1,19 +1,37 @@
 #include "infer/sample.h"
 
 #include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
 
 enum {
-    SAMPLE_SIZE = 4096,
     MOST_PERCENT = 80
 };
 
-/* By multiples of the golden ratio: a fixed stride could keep step with a pattern in the jobs. */
-bool sample_takes(size_t index, size_t count)
+/* Reservoir sampling. A hash stands in for chance, so that a trace always gets the same draft. */
+size_t sample_place(uint64_t seen)
 {
-    return count <= SAMPLE_SIZE ||
-           index * UINT64_C(0x9E3779B97F4A7C15) <= UINT64_MAX / count * SAMPLE_SIZE;
+    if (seen < SAMPLE_SIZE)
+        return (size_t)seen;
+    const uint64_t odd = UINT64_C(0x9E3779B97F4A7C15);
+    uint64_t hash = seen * odd;
+    hash = (hash ^ hash >> 32) * odd;
+    uint64_t place = (hash ^ hash >> 32) % (seen + 1);
+    return place < SAMPLE_SIZE ? (size_t)place : SAMPLE_SIZE;
+}
+
+void sample_add(struct sample *sample, double value)
+{
+    size_t place = sample_place(sample->seen++);
+    if (place < sample->kept.count)
+        sample->kept.items[place] = value;
+    else if (place < SAMPLE_SIZE)
+        PUSH(sample->kept, value);
+}
+
+void sample_release(struct sample *sample)
+{
+    free(sample->kept.items);
+    *sample = (struct sample){0};
 }
 
 static int compare(const void *a, const void *b)
@@ -22,22 +40,34 @@ static int compare(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-double sample_median(sample *values)
+static const double *sorted(struct sample *sample)
 {
-    if (!values->count)
-        return 0;
-    qsort(values->items, values->count, sizeof *values->items, compare);
-    return values->items[values->count / 2];
+    qsort(sample->kept.items, sample->kept.count, sizeof *sample->kept.items, compare);
+    return sample->kept.items;
 }
 
-double sample_spread(sample *values)
+double sample_median(struct sample *sample)
 {
-    if (!values->count)
+    return sample->kept.count ? sorted(sample)[sample->kept.count / 2] : 0;
+}
+
+static double narrowest_range(struct sample *sample, size_t holding)
+{
+    if (!holding)
         return 0;
-    qsort(values->items, values->count, sizeof *values->items, compare);
-    size_t most = (values->count * MOST_PERCENT + 99) / 100;
+    const double *values = sorted(sample);
     double width = INFINITY;
-    for (size_t first = 0; first + most <= values->count; first++)
-        width = fmin(width, values->items[first + most - 1] - values->items[first]);
+    for (size_t first = 0; first + holding <= sample->kept.count; first++)
+        width = fmin(width, values[first + holding - 1] - values[first]);
     return width;
+}
+
+double sample_spread(struct sample *sample)
+{
+    return narrowest_range(sample, (sample->kept.count * MOST_PERCENT + 99) / 100);
+}
+
+double sample_range(struct sample *sample)
+{
+    return narrowest_range(sample, sample->kept.count);
 }

@@ -1,11 +1,13 @@
 #include "infer/survey.h"
 
 #include "infer/beats.h"
+#include "infer/nesting.h"
 #include "infer/pairs.h"
 #include "trace/reader.h"
 #include "trace/table.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum step {
     CALL,
@@ -21,36 +23,24 @@ static const char *const CHANNELS[STEP_COUNT] = {
     "handleAsyncEventCall", "handleAsyncEventRet", "release", "start_peh", "start_aeh",
     "done_handler"};
 
-/* A handler in one process. */
-struct instance {
-    struct history *history;
-    struct stint *stint; /* NULL between two */
-    int64_t process, last_call;
-};
-
 struct reading {
     struct survey *survey;
     symbol channels[STEP_COUNT];
-    struct table histories, instances, last_events;
+    struct table histories, last_events;
+    struct nesting *nesting;
     struct pairs *pairs;
     struct beats beats;
     int64_t gap_end;
-    size_t kept;
 };
 
-static struct instance *instance_of(struct reading *reading, symbol name, int64_t process)
+static struct history *history_of(struct reading *reading, symbol name)
 {
-    struct instance *instance =
-        table_find_or_add(&reading->instances, name, (uint64_t)process, sizeof *instance);
-    if (instance->history)
-        return instance;
     struct history **history = table_find_or_add(&reading->histories, name, 0, sizeof *history);
     if (!*history) {
         *history = history_create(name);
         PUSH(reading->survey->handlers, *history);
     }
-    *instance = (struct instance){*history, .process = process, .last_call = TIME_NONE};
-    return instance;
+    return *history;
 }
 
 /* A text trace may write a time of 0 without a unit. */
@@ -74,28 +64,26 @@ static void declare(struct history *history, enum declared_kind kind, int64_t st
 
 static void take_step(struct reading *reading, enum step step, const struct event *event)
 {
-    struct instance *instance =
-        instance_of(reading, (symbol)event->values[0].number, event->process);
-    struct history *history = instance->history;
-    if (step == DONE) {
-        instance->stint = NULL;
-        return;
-    }
-    if (!instance->stint || step == START_PERIODIC || step == START_APERIODIC)
-        instance->stint = history_add_stint(history);
-
-    bool after_gap = is_after_gap(instance->last_call, reading->gap_end);
+    struct history *history = history_of(reading, (symbol)event->values[0].number);
+    struct stint *stint = history_stint(history, event->process);
+    if (history->is_candidate && step != RELEASE)
+        nesting_leave(reading->nesting, stint);
     if (step == CALL) {
-        stint_add_call(instance->stint, event->time, event->release, after_gap);
-        instance->last_call = event->time;
+        stint_add_call(stint, event, reading->gap_end);
+        if (history->is_candidate)
+            nesting_enter(reading->nesting, stint);
     } else if (step == RETURN) {
-        stint_add_return(instance->stint, event->time, after_gap);
+        stint_add_return(stint, event->time, reading->gap_end);
     } else if (step == RELEASE) {
-        history->releases++;
-        history->released_by_code |= event->origin == TIME_NONE;
-    } else if (step == START_APERIODIC) {
-        declare(history, DECLARED_APERIODIC, TIME_NONE, TIME_NONE);
+        stint_add_release(stint, event);
+    } else if (step == DONE) {
+        stint_add_done(stint, event->time);
     } else {
+        stint_end(stint);
+    }
+    if (step == START_APERIODIC) {
+        declare(history, DECLARED_APERIODIC, TIME_NONE, TIME_NONE);
+    } else if (step == START_PERIODIC) {
         int64_t start = time_value(event, 2), period = time_value(event, 3);
         declare(history, DECLARED_PERIODIC, start, period > 0 ? period : TIME_NONE);
     }
@@ -103,12 +91,11 @@ static void take_step(struct reading *reading, enum step step, const struct even
 
 static void take_foreign(struct reading *reading, const struct event *event)
 {
-    if (pairs_take(reading->pairs, event, reading->gap_end)) {
-        reading->kept++;
-    } else if (!reading->survey->handlers.count) {
+    static const char REMARKS[] = "scj:"; /* the shim's */
+    const char *channel = symbols_name(reading->survey->symbols, event->channel);
+    if (strncmp(channel, REMARKS, sizeof REMARKS - 1) != 0 &&
+        !pairs_take(reading->pairs, event, reading->gap_end) && !reading->survey->handlers.count)
         beats_take(&reading->beats, event, reading->gap_end);
-        reading->kept++;
-    }
 }
 
 static bool take_event(void *context, const struct event *event)
@@ -124,14 +111,11 @@ static bool take_event(void *context, const struct event *event)
     enum step step = CALL;
     while (step < STEP_COUNT && reading->channels[step] != event->channel)
         step++;
-    if (step == STEP_COUNT) {
+    if (step == STEP_COUNT)
         take_foreign(reading, event);
-    } else if (event->count && event->values[0].kind == VALUE_ID && event->values[0].number) {
+    else if (event->count && event->values[0].kind == VALUE_ID && event->values[0].number)
         take_step(reading, step, event);
-        reading->kept++;
-    }
-    survey->cut_short = reading->kept >= SURVEY_MAX_EVENTS;
-    return !survey->cut_short;
+    return true;
 }
 
 static void take_beginning(void *context, int64_t epoch)
@@ -155,28 +139,21 @@ static bool take_completion(void *context, int64_t time)
     return true;
 }
 
+/* The checker tells of them. */
 static void take_note(void *context, bool damage, const char *message)
 {
-    struct survey *survey = ((struct reading *)context)->survey;
-    if (!damage) /* the checker tells of that */
-        ARENA_PUSH(&survey->arena, survey->notes, arena_strdup(&survey->arena, message));
-}
-
-static void mark_unfinished(const struct reading *reading)
-{
-    for (size_t i = 0; i < reading->instances.records.count; i++) {
-        const struct instance *instance = reading->instances.records.items[i];
-        const int64_t *last = table_find(&reading->last_events, (uint64_t)instance->process, 0);
-        if (instance->stint && last)
-            instance->stint->outlived = *last;
-    }
+    (void)context;
+    (void)damage;
+    (void)message;
 }
 
 bool survey_read(struct survey *survey, const char *const *paths, size_t count, struct diag *diag)
 {
     *survey = (struct survey){.symbols = symbols_create()};
-    struct reading reading = {
-        .survey = survey, .pairs = pairs_create(survey->symbols), .gap_end = TIME_NONE};
+    struct reading reading = {.survey = survey,
+                              .nesting = nesting_create(),
+                              .pairs = pairs_create(survey->symbols),
+                              .gap_end = TIME_NONE};
     for (enum step step = CALL; step < STEP_COUNT; step++)
         reading.channels[step] = symbols_intern(survey->symbols, CHANNELS[step]);
     struct trace_request request = {
@@ -186,7 +163,9 @@ bool survey_read(struct survey *survey, const char *const *paths, size_t count, 
     };
     bool read = trace_read(&request, paths, count, diag);
     if (read) {
-        mark_unfinished(&reading);
+        for (size_t i = 0; i < survey->handlers.count; i++)
+            history_finish(survey->handlers.items[i], &reading.last_events);
+        nesting_mark_inner(reading.nesting);
         pairs_add_handlers(reading.pairs, &reading.last_events, &survey->handlers);
         if (!survey->handlers.count)
             beats_add_handlers(&reading.beats, survey->symbols, &reading.last_events,
@@ -195,7 +174,7 @@ bool survey_read(struct survey *survey, const char *const *paths, size_t count, 
     beats_release(&reading.beats);
     pairs_destroy(reading.pairs);
     table_release(&reading.histories);
-    table_release(&reading.instances);
+    nesting_destroy(reading.nesting);
     table_release(&reading.last_events);
     return read;
 }
@@ -205,6 +184,5 @@ void survey_release(struct survey *survey)
     for (size_t i = 0; i < survey->handlers.count; i++)
         history_destroy(survey->handlers.items[i]);
     free(survey->handlers.items);
-    arena_release(&survey->arena);
     symbols_destroy(survey->symbols);
 }

@@ -1,12 +1,13 @@
 #include "infer/tuning.h"
 
+#include "infer/bounds.h"
+#include "infer/housekeeping.h"
 #include "spec/handler_list.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum {
-    LEAST_BOUND = 1000, /* 1 us, or 1 ppm */
     EXACT_WIDENINGS = 3,
     MOST_WIDENINGS = 12
 };
@@ -22,111 +23,77 @@ enum question {
     SETTLED
 };
 
-/* TIME_NONE where nothing was measured. */
-struct worst {
-    int64_t start, response;
-};
-
-/* The entry's keys are the best so far. `findings` and `worst` go with them. */
+/* The entry's keys are the best so far. `findings` and the entry's `worst` go with them. */
 struct search {
     struct entry *entry;
     enum question question;
     struct keys tried;
-    uint64_t findings; /* without bounds */
-    struct worst worst;
+    uint64_t findings;   /* without bounds */
     int64_t short_queue; /* the longest that is known to be too short */
     int widenings;
 };
 
-/* Upwards, to two significant digits. */
-static int64_t round_up(int64_t value)
+static int64_t most_of(const struct histogram *histogram)
 {
-    int64_t unit = 1;
-    while (value / unit >= 100)
-        unit *= 10;
-    return (value + unit - 1) / unit * unit;
-}
-
-int64_t bound_over(int64_t worst, unsigned margin)
-{
-    worst = time_max(worst, 0);
-    if (worst > TIME_LIMIT / 2 / (margin / 100 + 2))
-        return time_min(worst, TIME_LIMIT);
-    int64_t bound = worst + worst / 100 * margin + (worst % 100 * margin + 99) / 100;
-    return round_up(time_max(bound, LEAST_BOUND));
-}
-
-bool has_latency(const struct entry *entry)
-{
-    return entry->profile.kind == PROFILE_PERIODIC || !entry->history->pairing.call;
-}
-
-static int64_t allowed_drift(const struct profile *profile, unsigned margin)
-{
-    if (profile->drift == 0)
-        return 0;
-    int64_t worst = (int64_t)ceil((fabs(profile->drift) + profile->drift_error) * 1000);
-    return time_min(bound_over(worst, margin), INT64_C(2) * MAX_DRIFT_PPM * 1000);
-}
-
-int64_t worst_start(const struct handler_result *handler)
-{
-    if (handler->spec->start_by != TIME_NONE && handler->start_margin != TIME_NONE)
-        return handler->spec->start_by - handler->start_margin;
-    return handler->latency.count ? handler->latency.max : TIME_NONE;
+    return histogram->count ? histogram->max : TIME_NONE;
 }
 
 static struct worst worst_of(const struct handler_result *handler)
 {
-    return (struct worst){worst_start(handler),
-                          handler->response.count ? handler->response.max : TIME_NONE};
+    struct worst worst = {most_of(&handler->latency), most_of(&handler->response),
+                          most_of(&handler->duration)};
+    /* Only its margin tells an aperiodic handler's wait for a call from that for its last job. */
+    if (handler->spec->start_by != TIME_NONE && handler->start_margin != TIME_NONE)
+        worst.start = handler->spec->start_by - handler->start_margin;
+    return worst;
 }
 
 static void keep_tried(struct search *search, const struct handler_result *handler)
 {
-    search->entry->keys = search->tried;
-    search->entry->keys.start_by = 0;
+    struct entry *entry = search->entry;
+    entry->keys = search->tried;
+    entry->keys.bounds = (struct bounds){0};
+    entry->worst = worst_of(handler);
+    entry->is_supported = supports_tight_bounds(entry, handler);
     search->findings = handler->findings;
-    search->worst = worst_of(handler);
 }
 
-/* Returns whether they differ from those that it had. */
-static bool set_bounds(struct search *search, unsigned margin)
+/* Whether the entry's keys are other than those of the last trial. */
+static bool is_untried(const struct search *search)
 {
-    const struct profile *profile = &search->entry->profile;
-    struct keys *keys = &search->entry->keys, before = *keys;
-    struct worst worst = search->worst;
-    int64_t limit =
-        profile->kind == PROFILE_PERIODIC ? (int64_t)profile->period.length : TIME_FOREVER;
-    if (worst.response != TIME_NONE)
-        keys->deadline = limit =
-            time_min(limit, bound_over(time_max(worst.response, worst.start), margin));
-    if (worst.start != TIME_NONE && has_latency(search->entry))
-        keys->start_by = time_min(limit, bound_over(worst.start, margin));
-    return keys->deadline != before.deadline || keys->start_by != before.start_by;
+    const struct keys *keys = &search->entry->keys, *tried = &search->tried;
+    return keys->bounds.deadline != tried->bounds.deadline ||
+           keys->bounds.start_by != tried->bounds.start_by || keys->queue != tried->queue ||
+           keys->overrun != tried->overrun;
 }
 
-static void widen(struct worst *worst, struct worst to)
+/* Returns whether that changes its bounds. */
+static bool widen(struct search *search, struct worst to, unsigned margin)
 {
+    struct worst *worst = &search->entry->worst;
     worst->start = time_max(worst->start, to.start);
     worst->response = time_max(worst->response, to.response);
+    bounds_set(search->entry, margin);
+    return is_untried(search);
 }
 
 /* What the bounds would have had to be. After some tries it overshoots, so as to come to an end. */
 static struct worst worst_behind(const struct search *search, const struct finding *finding)
 {
     bool is_return = finding->kind == FINDING_DEADLINE;
-    int64_t bound = is_return ? search->tried.deadline : search->tried.start_by;
+    int64_t bound = is_return ? search->tried.bounds.deadline : search->tried.bounds.start_by;
     int64_t excess = llabs(finding->moved ? finding->moved : finding->at - finding->due);
     if (search->widenings > EXACT_WIDENINGS)
         excess = time_max(excess, bound);
     int64_t needed = bound ? time_add(bound, excess) : TIME_NONE;
     if (is_return)
-        return (struct worst){TIME_NONE, needed};
+        return (struct worst){.start = TIME_NONE, .response = needed};
     /* A job that was released earlier than it seemed also took that much longer. */
-    bool shifts_return = finding->kind == FINDING_PERIOD && search->worst.response != TIME_NONE;
-    return (struct worst){needed,
-                          shifts_return ? time_add(search->worst.response, excess) : TIME_NONE};
+    bool shifts_return =
+        finding->kind == FINDING_PERIOD && search->entry->worst.response != TIME_NONE;
+    return (struct worst){
+        .start = needed,
+        .response = shifts_return ? time_add(search->entry->worst.response, excess) : TIME_NONE};
 }
 
 /*
@@ -143,8 +110,7 @@ static bool widen_to_first_finding(struct search *search, const struct result *r
                          finding->kind == FINDING_PERIOD;
         if (finding->handler != handler->spec || !is_timing || finding->at == TIME_NONE)
             continue;
-        widen(&search->worst, worst_behind(search, finding));
-        if (set_bounds(search, margin))
+        if (widen(search, worst_behind(search, finding), margin))
             return true;
     }
     return false;
@@ -153,38 +119,42 @@ static bool widen_to_first_finding(struct search *search, const struct result *r
 static enum question judge_bounds(struct search *search, const struct result *result,
                                   const struct handler_result *handler, unsigned margin)
 {
-    if (search->widenings++ == MOST_WIDENINGS)
+    if (!search->entry->is_supported || search->widenings++ == MOST_WIDENINGS)
         return SETTLED;
     if (handler->findings > search->findings &&
         widen_to_first_finding(search, result, handler, margin))
         return ASK_BOUNDS;
-    widen(&search->worst, worst_of(handler));
-    return set_bounds(search, margin) ? ASK_BOUNDS : SETTLED;
+    return widen(search, worst_of(handler), margin) ? ASK_BOUNDS : SETTLED;
 }
 
 /* Only a policy that the calls look like is tried. */
 static enum question next_policy(const struct search *search)
 {
-    const struct grid_jumps *jumps = &search->entry->profile.jumps;
+    const struct grid_jumps *jumps = &search->entry->history->fit.jumps;
     if (search->question < ASK_SKIP && jumps->overrun_skips)
         return ASK_SKIP;
     return search->question < ASK_RESTART && jumps->moves ? ASK_RESTART : ASK_BOUNDS;
 }
 
+/* After the plain trial, if that has findings. */
+static enum question first_remedy(const struct search *search)
+{
+    if (search->entry->profile.kind == PROFILE_PERIODIC)
+        return next_policy(search);
+    return search->entry->history->has_backlog ? ASK_LONGEST_QUEUE : ASK_BOUNDS;
+}
+
 static enum question judge_plain(struct search *search, const struct handler_result *handler)
 {
     keep_tried(search, handler);
-    if (!handler->findings)
-        return ASK_BOUNDS;
-    if (search->entry->profile.kind == PROFILE_PERIODIC)
-        return next_policy(search);
-    return search->entry->history->releases > 1 ? ASK_LONGEST_QUEUE : ASK_BOUNDS;
+    return handler->findings ? first_remedy(search) : ASK_BOUNDS;
 }
 
 static enum question judge_policy(struct search *search, const struct handler_result *handler)
 {
     /* Without bounds, a grid that restarts a little later passes for the old one with a delay. */
-    bool ties_win = search->question == ASK_RESTART && search->entry->profile.jumps.overrun_moves;
+    bool ties_win =
+        search->question == ASK_RESTART && search->entry->history->fit.jumps.overrun_moves;
     if (handler->findings < search->findings + ties_win)
         keep_tried(search, handler);
     return next_policy(search);
@@ -203,9 +173,8 @@ static enum question judge_queue(struct search *search, const struct handler_res
 static struct keys keys_to_try(const struct search *search)
 {
     struct keys keys = search->entry->keys;
-    /* Only its margin tells an aperiodic handler's wait for a call from that for its last job. */
     if (search->question < ASK_BOUNDS && search->entry->profile.kind == PROFILE_APERIODIC)
-        keys.start_by = TIME_LIMIT;
+        keys.bounds.start_by = TIME_LIMIT; /* for its margin */
     if (search->question == ASK_SKIP)
         keys.overrun = OVERRUN_SKIP;
     else if (search->question == ASK_RESTART)
@@ -230,10 +199,12 @@ static void take_answer(struct search *search, const struct result *result,
         search->question = judge_queue(search, handler);
     else if (asked == ASK_BOUNDS)
         search->question = judge_bounds(search, result, handler, margin);
-    if (search->question == ASK_BOUNDS && tuning->without_bounds)
+    if (search->question != ASK_BOUNDS)
+        return;
+    if (!tuning->without_bounds)
+        bounds_set(search->entry, margin);
+    if (tuning->without_bounds || !is_untried(search))
         search->question = SETTLED;
-    else if (search->question == ASK_BOUNDS)
-        set_bounds(search, margin);
 }
 
 static bool try_all(const struct tuning *tuning, struct search *searches, struct trial *trial,
@@ -241,7 +212,7 @@ static bool try_all(const struct tuning *tuning, struct search *searches, struct
 {
     struct text spec = {0};
     text_add(&spec, "handlers:\n");
-    for (size_t i = 0; i < tuning->count; i++) {
+    for (size_t i = 0; i < tuning->listed->count; i++) {
         searches[i].tried = keys_to_try(&searches[i]);
         entry_write(&spec, searches[i].entry, &searches[i].tried, tuning->symbols);
     }
@@ -252,16 +223,18 @@ static bool try_all(const struct tuning *tuning, struct search *searches, struct
 
 bool tuning_run(const struct tuning *tuning, struct trial *last, struct diag *diag)
 {
-    struct search *searches = xcalloc(tuning->count, sizeof *searches);
-    for (size_t i = 0; i < tuning->count; i++) {
-        struct entry *entry = &tuning->entries[i];
-        entry->keys = (struct keys){.drift = allowed_drift(&entry->profile, tuning->margin)};
+    struct search *searches = xcalloc(tuning->listed->count, sizeof *searches);
+    bool settled = tuning->without_bounds;
+    for (size_t i = 0; i < tuning->listed->count; i++) {
+        struct entry *entry = &tuning->listed->items[i];
+        entry->keys = (struct keys){.drift = drift_allowed(entry, tuning->margin)};
         searches[i] = (struct search){.entry = entry, .question = ASK_PLAIN, .short_queue = 1};
+        settled &= first_remedy(&searches[i]) == ASK_BOUNDS;
     }
-    bool settled = false;
     while (!settled && try_all(tuning, searches, last, diag)) {
+        housekeeping_mark(tuning->listed, last->result);
         settled = true;
-        for (size_t i = 0; i < tuning->count; i++) {
+        for (size_t i = 0; i < tuning->listed->count; i++) {
             take_answer(&searches[i], last->result, last->result->handlers.items[i], tuning);
             settled &= searches[i].question == SETTLED;
         }

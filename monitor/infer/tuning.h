@@ -1,19 +1,19 @@
 /*
  * Settles each handler's keys by trials. Without bounds, the trace has only the findings that no
  * bound can excuse. A queue or an overrun policy is drafted if it leaves fewer of those. The bounds
- * then come from the checker's figures, and are widened for as long as they add findings.
+ * then come from the checker's figures, and tight ones are widened for as long as they add
+ * findings.
  *
  * Handlers are checked each on its own, so one trial serves them all, wherever each has got to.
  */
 #ifndef INFER_TUNING_H
 #define INFER_TUNING_H
 
-#include "infer/entry.h"
+#include "infer/listing.h"
 #include "infer/trial.h"
 
 struct tuning {
-    struct entry *entries;
-    size_t count;
+    entries *listed;
     const struct symbols *symbols;
     struct trace_paths trace;
     unsigned margin; /* in percent */
@@ -22,14 +22,5 @@ struct tuning {
 
 /* Sets the entries' keys, and leaves in `last` the trial of exactly those if they have bounds. */
 bool tuning_run(const struct tuning *tuning, struct trial *last, struct diag *diag);
-
-/* Of what was seen: the margin is added, and the sum rounded up. */
-int64_t bound_over(int64_t worst, unsigned margin);
-
-/* The longest wait for a call that `start_by` limits, or TIME_NONE. */
-int64_t worst_start(const struct handler_result *handler);
-
-/* Whether `start_by` means anything: where the call stands for the release, it does not. */
-bool has_latency(const struct entry *entry);
 
 #endif

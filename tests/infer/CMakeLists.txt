@@ -1,2 +1,4 @@
 scjmon_script_test(infer)
 scjmon_script_test(infer_loops)
+scjmon_script_test(infer_waits)
+scjmon_script_test(infer_memory)

@@ -1,34 +1,19 @@
-"""infer on loops whose period, clock and overrun policy are known, and on every recording.
-
-Each draft is also held against check: it fails only if it says so, with the same findings and the
-same figures.
-"""
+"""infer on loops whose period, clock and overrun policy are known, and on every recording."""
 import itertools
-import json
 import random
 import re
-import subprocess
-import sys
-import tempfile
 import unittest
-from decimal import Decimal
 from pathlib import Path
 
-SCJMON = Path(sys.argv.pop(1)).resolve() / "bin/scjmon"
+from drafts import MS, US, DraftTest
+
 SOURCE = Path(__file__).resolve().parents[2]
-UNITS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9}
-US, MS = UNITS["us"], UNITS["ms"]
 FORMS = ("stated", "bare", "bound", "one-shot")
 PERIODS = {
     "10ms": 1e7, "12.5ms": 1.25e7, "1.234ms": 1234e3, "60Hz": 1e9 / 60, "144Hz": 1e9 / 144,
     "3kHz": 1e9 / 3000, "1.5kHz": 1e9 / 1500, "256/48000s": 256e9 / 48000,
     "1024/48000s": 1024e9 / 48000, "512/44100s": 512e9 / 44100, "480/44100s": 480e9 / 44100,
     "1001/30000s": 1001e9 / 30000}
-
-
-def nanoseconds(text):
-    number, unit = re.fullmatch(r"([-\d.]+)([a-z]+)", text).groups()
-    return int(Decimal(number) * UNITS[unit])
 
 
 def loop(form, period, jobs=600, jitter=20 * US, policy="keep", overruns=None, delay=None, pid=1):
@@ -53,48 +38,9 @@ def loop(form, period, jobs=600, jitter=20 * US, policy="keep", overruns=None, d
     return [(time, f"{line} pid={pid}") for time, line in lines]
 
 
-class Drafts(unittest.TestCase):
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.folder = Path(scratch.name)
-
-    def assert_figures(self, comments, handler):
-        self.assertIn(f"Observed: {handler['jobs']} job", comments)
-        ranges = re.findall(r"; (latency|response|duration) (\S+) to (\S*s)", comments)
-        self.assertTrue(ranges or not handler["jobs"])
-        for what, *ends in ranges:
-            for text, key in zip(ends, ("min", "max")):
-                exact = handler[f"{what}_ns"][key]
-                self.assertAlmostEqual(nanoseconds(text), exact, delta=abs(exact) / 2000)
-
-    def draft_of(self, trace, *options):
-        """Each handler's keys, with its "comments" and the kinds of its "findings"."""
-        draft = subprocess.check_output([SCJMON, "infer", trace, *options], text=True)
-        (self.folder / "draft.yaml").write_text(draft)
-        report = json.loads(subprocess.run(
-            [SCJMON, "check", "--format", "json", self.folder / "draft.yaml", trace],
-            stdout=subprocess.PIPE).stdout)
-        told = re.findall(r"fails even this draft, with (\d+) finding", draft)
-        self.assertEqual(sum(map(int, told)), report["finding_count"], draft)
-        self.assertEqual(report["verdict"], "fail" if told else "pass", draft)
-        for quoted in re.findall(r"#   (.*)", draft):
-            self.assertIn(quoted, [finding["message"] for finding in report["findings"]])
-        handlers = {}
-        entry = r"((?:^  #.*\n)+)  (\w+):\n((?:    .*\n)+)"
-        for comments, name, keys in re.findall(entry, draft, re.M):
-            self.assert_figures(comments, report["handlers"][name])
-            handlers[name] = dict(
-                re.findall(r"^    (\w+): (.*)", keys, re.M), comments=comments,
-                findings=[f["kind"] for f in report["findings"] if f["subject"] == name])
-        self.assertTrue(handlers)
-        return handlers
-
+class Drafts(DraftTest):
     def draft(self, lines, *options):
-        trace = self.folder / "trace.txt"
-        ordered = sorted(lines, key=lambda line: line[0])
-        trace.write_text("".join(f"{time}ns {line}\n" for time, line in ordered))
-        return self.draft_of(trace, *options)["A"]
+        return self.draft_of(self.trace(lines), *options)["A"]
 
     def assert_grid(self, entry, period, drifts=False, overrun=None):
         self.assertEqual((entry.get("period"), "drift" in entry, entry.get("overrun")),
@@ -110,13 +56,11 @@ class Drafts(unittest.TestCase):
 
     def test_periods_as_people_write_them(self):
         for (written, period), form in itertools.product(PERIODS.items(), FORMS):
-            if (written, form) == ("1.234ms", "one-shot"):
-                continue
             with self.subTest(written, form=form):
                 entry = self.draft(loop(form, period, jitter=period / 500))
                 self.assert_grid(entry, written)
                 self.assertEqual(entry["findings"], [])
-                self.assertLess(nanoseconds(entry["start_by"]), period / 250)
+                self.assertLess(entry["tight"]["start_by"], period / 250)
 
     def test_a_rate_that_the_program_rounds(self):
         for period, written, meant in ((16667 * US, "16.667ms", "60Hz"),
@@ -146,8 +90,9 @@ class Drafts(unittest.TestCase):
                 self.assertEqual(entry["findings"], [])
 
     def test_a_late_first_call(self):
-        entry = self.draft(loop("bound", 10 * MS, jitter=0, delay=lambda k: (k == 0) * 1500 * US),
-                           "--margin", "0")
+        entry = self.draft(
+            loop("bound", 10 * MS, 6100, jitter=0, delay=lambda k: (k == 0) * 1500 * US),
+            "--margin", "0")
         self.assertEqual(entry["findings"], [])
         self.assertIn(entry["start_by"], ("1.5ms", "1.6ms"))
 
@@ -197,7 +142,17 @@ class Drafts(unittest.TestCase):
                 self.assertAlmostEqual(float(said[1]), abs(ppm), delta=1)
                 self.assertEqual(said[2], "longer" if ppm > 0 else "shorter")
                 self.assertTrue(1.5 <= float(entry["drift"][:-3]) / abs(ppm) < 1.7, entry)
-                self.assertLess(nanoseconds(entry["start_by"]), 50 * US)
+                self.assertLess(entry["tight"]["start_by"], 50 * US)
+
+    def test_a_drift_from_few_jobs_is_wide(self):
+        entry = self.draft(loop("stated", 1e7 * (1 + 12.3e-6), 100))
+        self.assertEqual((entry["period"], entry["drift"]), ("10ms", "100ppm"))
+
+    def test_a_drift_that_only_a_long_trace_shows(self):
+        entry = self.draft(loop("bound", 1e6 * (1 + 1.5e-6), 100000))
+        self.assert_grid(entry, "1ms", drifts=True)
+        self.assertIn("1.5 ppm longer", entry["comments"])
+        self.assertEqual(entry["findings"], [])
 
     def test_a_clock_for_each_process(self):
         entry = self.draft(loop("bound", 1e7 * (1 + 20e-6), 3000, pid=1) +
@@ -216,7 +171,7 @@ class Drafts(unittest.TestCase):
                 self.assert_grid(entry, written, overrun=drafted)
                 if drafted:
                     self.assertEqual(entry["findings"], ["deadline"] * 3)
-                    self.assertLess(nanoseconds(entry["start_by"]), 50 * US)
+                    self.assertLess(entry["tight"]["start_by"], 50 * US)
 
     def test_frequent_restarts_on_another_clock(self):
         overruns = {k: 1.2 + k % 7 / 3 for k in range(250, 3000, 250)}
