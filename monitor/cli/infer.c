@@ -8,6 +8,17 @@ enum {
     MAX_MARGIN = 100000
 };
 
+/* Drafting can fail for other causes than a trace without loops, and those need no more words. */
+static void explain_if_without_loops(const char *const *paths, size_t count)
+{
+    struct diag diag = {0};
+    struct text loops = {0};
+    if (!can_be_read_only_once(paths[0]) && infer_loops(paths, count, &loops, &diag) &&
+        !loops.length)
+        explain_lack_of_loops(paths, count);
+    text_release(&loops);
+}
+
 static int run_infer(const struct invocation *invocation)
 {
     struct diag diag = {0};
@@ -22,8 +33,7 @@ static int run_infer(const struct invocation *invocation)
     if (drafted)
         return 0;
     cli_fail(&diag);
-    if (!can_be_read_only_once(invocation->operands.items[0]))
-        explain_lack_of_loops(invocation->operands.items, invocation->operands.count);
+    explain_if_without_loops(invocation->operands.items, invocation->operands.count);
     return EXIT_ERROR;
 }
 

@@ -42,6 +42,8 @@ expect_status 0 scjmon check loop.yaml both.txt
 expect_match out "$spinner"
 expect_status 0 scjmon run loop.yaml --auto --live -o live -- record_threads 1500 loop spin
 expect_match out "$spinner"
+expect_status 0 scjmon infer both
+expect_match out '^#.*no loop was seen in thread spin '
 
 echo "without its facts, or with damaged ones, a recording gets the same verdict"
 echo '#! recorded thread "cut' >>both/scjmon-facts

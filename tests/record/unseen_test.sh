@@ -112,6 +112,8 @@ expect_cause "$run 1s signal 11 auto" 'the command failed after 1s, with signal 
 expect_cause "$run 20ms status 0 auto" 'the command ended after 20ms.*--follow'
 expect_cause "$run 1s signal 2 auto interrupted" '--auto sees none in a thread that spins, or waits on a device'
 expect_cause '0 app:tick' "its other tracepoints .*'events' key"
+expect_status 2 scjmon infer trace.txt trace.txt
+expect_no_match err 'no loop|no job'
 
 echo "stats judges nothing, tells of losses, and reads a pipe"
 { jobs_of Late 2 0 50 && jobs_of Late 2 500 1 530 && jobs_of Late 2 540 40 && echo '700ms lost 701ms'; } | trace
