@@ -30,12 +30,14 @@ clockid_t condition_clock(const void *condition)
     return read_state(condition) & USES_MONOTONIC_CLOCK ? CLOCK_MONOTONIC : CLOCK_REALTIME;
 }
 
-/* A signal that comes just before the real wait wakes nobody, and must not count for a later one.
+/*
+ * A signal just before the real wait wakes nobody, and must not count for a later one. Nor does one
+ * for a waiter that is woken and lacks only its mutex, but that waiter may be overdue.
  */
 static void wake(const void *condition, uint64_t waiters)
 {
-    if (read_state(condition) >> WAITERS_SHIFT)
-        wait_wake(WAIT_COND, (uintptr_t)condition, waiters, EVERY_BIT);
+    bool has_waiters = read_state(condition) >> WAITERS_SHIFT;
+    wait_wake(WAIT_COND, (uintptr_t)condition, has_waiters ? waiters : 0, EVERY_BIT);
 }
 
 SCJ_EXPORT int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
