@@ -243,6 +243,14 @@ static void link_refusal(struct process *process, struct entry *entry)
         track->refusal = entry;
 }
 
+/* A late job may have been taken for the first of a new grid, on which the next is early. */
+static void link_early_call(const struct process *process, struct entry *entry)
+{
+    const struct track *track = process_track(process, entry->subject);
+    if (track && track->previous_fault)
+        entry->follows = chain_start(track->previous_fault);
+}
+
 void findings_publish(struct process *process, struct entry *entry)
 {
     struct checker *checker = process->checker;
@@ -270,6 +278,8 @@ void findings_publish(struct process *process, struct entry *entry)
         seek_causes(process, entry);
     else if (finding->kind == FINDING_ORDER)
         link_refusal(process, entry);
+    else if (finding->kind == FINDING_PERIOD)
+        link_early_call(process, entry);
     if (checker->options.pictures && !entry->unexplained && !entry->follows)
         schedule_sketch(&checker->schedule, finding);
 }

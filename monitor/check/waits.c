@@ -1,13 +1,22 @@
 #include "check/waits.h"
 
 #include "check/state.h"
+#include "engine/cycle.h"
+
+#include <stdlib.h>
 
 struct waiter {
     int64_t returned; /* TIME_NONE while a job runs, and before the first */
     int64_t released; /* if that was logged late and came during the last job; else TIME_NONE */
+    int64_t on_grid;  /* the last stated release that was believed, or TIME_NONE */
     bool is_released; /* since its last call */
     bool is_rejoined; /* by a release, which does not end its being done */
 };
+
+static struct waiter unreleased(int64_t returned, int64_t on_grid)
+{
+    return (struct waiter){.returned = returned, .released = TIME_NONE, .on_grid = on_grid};
+}
 
 /*
  * A release that came during the last job, but is logged after it, would find the handler idle and
@@ -24,6 +33,21 @@ static int64_t take_release(struct waiter *waiter, int64_t origin)
     return waiter->returned;
 }
 
+/*
+ * A loop that sleeps for the time that is left, or for none if it is behind, then seems to wait for
+ * the instant at which it asks. That says nothing of its grid, unless it may begin a new one there.
+ */
+static bool waited_for_no_time(const struct waiter *waiter, const struct spec_handler *spec,
+                               const struct event *call)
+{
+    if (!(call->flags & EVENT_OPEN_ENDED) || !spec || !spec->periodic || spec->period <= 0 ||
+        spec->overrun == OVERRUN_RESTART || waiter->on_grid == TIME_NONE ||
+        call->release > waiter->returned || call->release < waiter->returned - CLAIM_TOLERANCE)
+        return false;
+    int64_t phase = llabs(call->release - waiter->on_grid) % spec->period;
+    return time_min(phase, spec->period - phase) > time_min(CLAIM_TOLERANCE, spec->period / 8);
+}
+
 static void take_call(struct waiter *waiter, const struct spec_handler *spec,
                       const struct event *call, struct amendment *amendment)
 {
@@ -34,7 +58,11 @@ static void take_call(struct waiter *waiter, const struct spec_handler *spec,
         amendment->origin = take_release(waiter, call->release);
     if (call->release == TIME_NONE)
         amendment->release = waiter->released;
-    *waiter = (struct waiter){.returned = TIME_NONE, .released = TIME_NONE};
+    else if (waited_for_no_time(waiter, spec, call))
+        amendment->release = TIME_NONE;
+    else
+        waiter->on_grid = call->release;
+    *waiter = unreleased(TIME_NONE, waiter->on_grid);
 }
 
 static bool has_ended(const struct activity *activity, size_t place)
@@ -55,7 +83,7 @@ struct amendment waits_amend(waiters *all, const struct checker *checker,
     if (!place)
         return amendment;
     while (all->count < place)
-        PUSH(*all, (struct waiter){.returned = TIME_NONE, .released = TIME_NONE});
+        PUSH(*all, unreleased(TIME_NONE, TIME_NONE));
     struct waiter *waiter = &all->items[place - 1];
 
     bool wakes = step == STEP_CALL || (step == STEP_RELEASE && event->origin != TIME_NONE);
@@ -70,6 +98,6 @@ struct amendment waits_amend(waiters *all, const struct checker *checker,
     else if (step == STEP_RETURN)
         waiter->returned = event->time;
     else
-        *waiter = (struct waiter){.returned = waiter->returned, .released = TIME_NONE};
+        *waiter = unreleased(waiter->returned, TIME_NONE);
     return amendment;
 }

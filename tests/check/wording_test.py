@@ -129,6 +129,12 @@ class Faults(unittest.TestCase):
                 self.assertEqual(len(headings(report)), 1, report)
                 self.assertRegex(report, r"FAIL: 1 (fault|finding) ")
 
+    def test_a_release_that_is_stated_late_is_one_fault(self):
+        releases = [10 * k for k in range(10)] + [127] + [10 * k for k in range(13, 30)]
+        events = [event for at in releases for event in job("A", at + 0.05, at + 1, at)]
+        self.assertIn("FAIL: 1 fault (1 period) with 2 findings",
+                      check("handlers: {A: {period: 10ms}}", events))
+
     def test_what_followed_is_told_under_it(self):
         spec = "handlers: {A: {period: 10ms, deadline: 4ms, start_by: 1ms}}"
         events = loop("A", 40, late={11: 33, 31: 3.5})
