@@ -5,6 +5,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define MILLISECOND INT64_C(1000000)
+#define SECOND (1000 * MILLISECOND)
+
 /* Inputs stay within TIME_LIMIT (73 years) either way, so that their sums cannot overflow. */
 #define TIME_LIMIT ((INT64_C(1) << 61) - 1)
 #define TIME_FOREVER ((INT64_C(1) << 62) - 1)

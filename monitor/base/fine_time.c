@@ -14,10 +14,6 @@
 #define MOST_TOP ((struct wide){UINT64_C(1) << 62, 0})    /* 2^126 */
 #define MOST_BOTTOM ((struct wide){UINT64_C(1) << 30, 0}) /* leaves room for a rest in PARTS */
 
-enum {
-    SECOND = 1000000000
-};
-
 struct ratio {
     struct wide top, bottom;
 };

@@ -38,7 +38,7 @@ bool checker_end_process(struct checker *checker, int64_t since_1970, int64_t pr
                          enum ending ending)
 {
     int64_t epoch = checker->result.traces.items[current_trace(checker)].epoch;
-    if (checker->stopped || epoch == TIME_NONE)
+    if (checker->stopped || epoch == TIME_NONE || !naming_flush(checker))
         return true;
     const struct process *known = process_table_find(checker, process);
     int64_t time = time_min(since_1970 - epoch, checker->now);
@@ -103,6 +103,15 @@ static void count_event(struct checker *checker, const struct event *event, bool
     }
 }
 
+static void doubt_busy_handler(struct checker *checker, symbol name)
+{
+    if (meaning_of(checker, name).handler)
+        outcome_remark(checker, true,
+                       "%s waited more than 20,000 times a second, and --auto did not log those "
+                       "jobs; mark them with the probes",
+                       symbols_name(checker->model->symbols, name));
+}
+
 static bool take_event(void *context, const struct event *event)
 {
     struct checker *checker = context;
@@ -114,6 +123,8 @@ static bool take_event(void *context, const struct event *event)
     checker->has_known_events |= known;
     count_event(checker, event, known || is_expected(checker, event));
     threads_add_event(checker, event, known);
+    if (event->channel == checker->channels.busy)
+        doubt_busy_handler(checker, subject_of(event));
     if (checker->options.purpose == PURPOSE_LACK_OF_JOBS)
         checker->stopped = shows_work(checker, event);
 
@@ -195,6 +206,9 @@ static void close_trace(struct checker *checker)
 {
     if (!checker->reading)
         return;
+    if (!checker->stopped)
+        naming_flush(checker);
+    naming_close(&checker->naming);
     /* After a stop, the last instant may lack some of its events. */
     if (!checker->stopped)
         step_instant(checker);
@@ -219,15 +233,21 @@ struct trace_sink checker_open(struct checker *checker, const char *name)
     checker->earlier_gaps = checker->result.gaps.count;
     checker->opened_with_gap = false;
     checker->schedule.count = 0;
-    return (struct trace_sink){.context = checker,
-                               .begin = take_begin,
-                               .event = take_event,
-                               .gap = take_gap,
-                               .complete = take_complete,
-                               .process_end = take_process_end,
-                               .note = take_note,
-                               .unmatched = take_unmatched,
-                               .fact = take_fact};
+    struct trace_sink sink = {.context = checker,
+                              .begin = take_begin,
+                              .event = take_event,
+                              .gap = take_gap,
+                              .complete = take_complete,
+                              .process_end = take_process_end,
+                              .note = take_note,
+                              .unmatched = take_unmatched,
+                              .fact = take_fact};
+    return naming_open(checker, sink);
+}
+
+int64_t checker_held_from(const struct checker *checker)
+{
+    return checker->naming.held.length ? checker->naming.held_from : TIME_FOREVER;
 }
 
 const struct result *checker_snapshot(struct checker *checker)

@@ -7,8 +7,9 @@
  *     checker_destroy(checker);
  *
  * Events are checked in blocks. The sink's `complete(T)` ends a block: when it returns, the
- * listener has heard of every bound that broke before T and every event refused before T. Calling
- * it more often makes findings come sooner, and changes nothing in the result.
+ * listener has heard of every bound that broke before T and every event refused before T, up to
+ * checker_held_from. Calling it more often makes findings come sooner, and changes nothing in the
+ * result.
  */
 #ifndef CHECK_CHECKER_H
 #define CHECK_CHECKER_H
@@ -74,6 +75,9 @@ bool checker_end_process(struct checker *checker, int64_t since_1970, int64_t pr
 
 /* Ends the trace before, if any. Each trace has its own origin and its own processes. */
 struct trace_sink checker_open(struct checker *checker, const char *name);
+
+/* Events from this time on wait a moment for their threads' names. Else TIME_FOREVER. */
+int64_t checker_held_from(const struct checker *checker);
 
 /* The counts, the verdict and the handlers up to the last block. It lists no findings. */
 const struct result *checker_snapshot(struct checker *checker);

@@ -47,6 +47,9 @@ void outcome_begin(struct checker *checker)
     for (size_t i = 0; i < spec->handlers.count; i++)
         list_handler(checker, symbols_intern(symbols, spec->handlers.items[i].name),
                      &spec->handlers.items[i]);
+    checker->channels.call = symbols_intern(symbols, "handleAsyncEventCall");
+    checker->channels.names = symbols_intern(symbols, NAMES_REMARK);
+    checker->channels.busy = symbols_intern(symbols, BUSY_REMARK);
     checker->channels.done = symbols_intern(symbols, "done_handler");
     checker->channels.registration = symbols_intern(symbols, "register");
     checker->channels.safelet_end = symbols_intern(symbols, "end_safelet_app");

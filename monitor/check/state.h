@@ -1,6 +1,7 @@
 /*
  * What the parts of the checker share.
  *
+ *     naming.c         calls the shim's handlers as the spec does
  *     checker.c        takes a reader's events, and sorts them into instants and processes
  *     process_table.c  finds a process by its ID, and retires those that are over
  *     process.c        runs one engine over each process
@@ -19,6 +20,7 @@
 #define CHECK_STATE_H
 
 #include "check/checker.h"
+#include "check/naming.h"
 #include "check/quotes.h"
 #include "check/schedule.h"
 #include "check/threads.h"
@@ -59,7 +61,7 @@ struct checker {
     bool stopped;                   /* by the listener or by a failure */
     ARRAY(struct meaning) meanings; /* by symbol; later symbols mean nothing */
     struct {
-        symbol done, registration, safelet_end;
+        symbol call, done, registration, safelet_end, names, busy;
     } channels;
     ARRAY(bool) ended_early; /* as the result's handlers: a note says so */
     ARRAY(struct unmatched_binding) unmatched;
@@ -71,6 +73,7 @@ struct checker {
 
     /* Of the trace that is being read: */
     bool reading;
+    struct naming naming;
     int64_t now;
     int64_t lost_until; /* the end of the last gap, or TIME_NONE */
     uint64_t earlier_events;
@@ -89,13 +92,6 @@ struct checker {
 static inline struct meaning meaning_of(const struct checker *checker, symbol name)
 {
     return name < checker->meanings.count ? checker->meanings.items[name] : (struct meaning){0};
-}
-
-/* The handler or mission that an event on one of the framework's channels is about, or none. */
-static inline symbol subject_of(const struct event *event)
-{
-    return event->count && event->values[0].kind == VALUE_ID ? (symbol)event->values[0].number
-                                                             : NO_SYMBOL;
 }
 
 static inline size_t current_trace(const struct checker *checker)

@@ -8,7 +8,6 @@
 
 enum {
     REFUTED = 0, /* in place of the abstract model's belief, once it has none */
-    MILLISECOND = 1000000,
     /* What may be spent on a counterexample that `check` confirms, once there is any. */
     MOST_REPLAYS = 2000,
     MOST_FURTHER_STATES = 3000000

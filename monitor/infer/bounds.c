@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#define MILLISECOND INT64_C(1000000)
 #define LONG_RUN (60000 * MILLISECOND)
 #define SHORTEST_LIMITED_INTERVAL MILLISECOND /* any machine stalls for three shorter ones */
 #define LONG_STALL (100 * MILLISECOND)

@@ -37,6 +37,7 @@ struct history {
     struct pairing pairing;
     bool is_candidate;       /* the shim's: one of the ways in which a thread waits */
     bool is_inner;           /* and not that thread's loop */
+    bool is_busy;            /* so that the shim has left jobs out */
     int64_t process, thread; /* of its first call */
 
     enum declared_kind kind;

@@ -2,15 +2,9 @@
 
 #include "infer/draft.h"
 #include "infer/tuning.h"
-#include "trace/reader.h"
-#include "trace/text_writer.h"
+#include "trace/spool.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static void explain_emptiness(const struct listing *listing, const struct survey *survey,
                               const char *path, struct diag *diag)
@@ -72,57 +66,14 @@ bool infer_loops(const char *const *paths, size_t count, struct text *spec, stru
     return !diag->failed;
 }
 
-static bool can_be_read_only_once(const char *path)
-{
-    struct stat status;
-    return !strcmp(path, "-") ||
-           (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
-}
-
-/* It has no name, so that nothing is left behind however the command ends. NULL on error. */
-static FILE *create_temporary_file(struct diag *diag)
-{
-    const char *folder = getenv("TMPDIR");
-    folder = folder && *folder == '/' ? folder : "/tmp";
-    char *path = xprintf("%s/scjmon-infer-XXXXXX", folder);
-    int descriptor = mkstemp(path);
-    FILE *file = descriptor >= 0 && unlink(path) == 0 ? fdopen(descriptor, "w") : NULL;
-    if (!file)
-        diag_fail(diag, (struct place){.file = folder}, "cannot make a temporary file: %s",
-                  strerror(errno));
-    free(path);
-    return file;
-}
-
-static bool copy_trace(const char *path, FILE *copy, struct diag *diag)
-{
-    struct symbols *symbols = symbols_create();
-    struct text_writer *writer = text_writer_create(copy, symbols);
-    struct trace_request request = {
-        .symbols = symbols, .sink = text_writer_sink(writer), .with_fields = true};
-    bool read = trace_read(&request, &path, 1, diag);
-    text_writer_destroy(writer);
-    symbols_destroy(symbols);
-    if (read && (fflush(copy) != 0 || ferror(copy)))
-        return diag_fail(diag, (struct place){.file = path},
-                         "cannot be copied to a temporary file: %s", strerror(errno));
-    return read;
-}
-
 bool infer_spec(const char *const *paths, size_t count, unsigned margin, struct text *draft,
                 struct diag *diag)
 {
-    if (count > 1 || !can_be_read_only_once(paths[0])) {
+    struct spool spool = {0};
+    if (count > 1)
         draft_from((struct trace_paths){paths, count}, paths[0], margin, draft, diag);
-        return !diag->failed;
-    }
-    FILE *copy = create_temporary_file(diag);
-    if (!copy)
-        return false;
-    char *path = xprintf("/proc/self/fd/%d", fileno(copy));
-    if (copy_trace(paths[0], copy, diag))
-        draft_from((struct trace_paths){(const char *[]){path}, 1}, paths[0], margin, draft, diag);
-    free(path);
-    fclose(copy);
+    else if (spool_open(&spool, paths[0], diag))
+        draft_from((struct trace_paths){&spool.path, 1}, paths[0], margin, draft, diag);
+    spool_close(&spool);
     return !diag->failed;
 }

@@ -13,6 +13,7 @@ enum {
 static const char *const REASONS[OMISSION_COUNT] = {
     [OMITTED_IRREGULAR] = "calls that follow no grid, and that nothing releases",
     [OMITTED_INNER] = "waits inside, before or after a thread's loop",
+    [OMITTED_BUSY] = "more than 20,000 waits a second, which --auto does not log",
     [OMITTED_RARE] = "too few jobs for a loop",
     [OMITTED_UNWRITABLE] = "a name that is empty, too long or unprintable",
     [OMITTED_SURPLUS] = "a spec holds no more handlers"};
@@ -35,14 +36,16 @@ static const char *take_name(struct table *taken, symbol name, struct symbols *s
 static void name_entry(struct entry *entry, const struct survey *survey, struct table *taken)
 {
     const struct history *history = entry->history;
-    entry->name = take_name(taken, history->name, survey->symbols);
-    entry->releaser = history->releaser ? symbols_name(survey->symbols, history->releaser) : NULL;
+    symbol releaser = aliases_prefer(&survey->aliases, history->releaser);
+    entry->name =
+        take_name(taken, aliases_prefer(&survey->aliases, history->name), survey->symbols);
+    entry->releaser = releaser ? symbols_name(survey->symbols, releaser) : NULL;
 }
 
-static bool is_busy_loop(const struct history *history)
+static bool is_loop(const struct history *history)
 {
     enum profile_kind kind = profile_of(history).kind;
-    return history->jobs >= LEAST_JOBS_OF_A_LOOP && !history->is_inner &&
+    return history->jobs >= LEAST_JOBS_OF_A_LOOP && !history->is_inner && !history->is_busy &&
            (kind == PROFILE_PERIODIC || kind == PROFILE_APERIODIC);
 }
 
@@ -64,6 +67,8 @@ static entries *list_for(struct listing *listing, const struct entry *entry,
 {
     if (entry->history->is_inner)
         return &listing->omitted[OMITTED_INNER];
+    if (entry->history->is_busy)
+        return &listing->omitted[OMITTED_BUSY];
     if (is_rare(entry, beside_a_loop))
         return &listing->omitted[OMITTED_RARE];
     if (entry->profile.kind == PROFILE_IRREGULAR)
@@ -99,7 +104,7 @@ struct listing listing_of(const struct survey *survey)
 {
     bool has_a_loop = false;
     for (size_t i = 0; i < survey->handlers.count && !has_a_loop; i++)
-        has_a_loop = is_busy_loop(survey->handlers.items[i]);
+        has_a_loop = is_loop(survey->handlers.items[i]);
     struct listing listing = {0};
     struct table taken = {0};
     for (size_t i = 0; i < survey->handlers.count; i++) {

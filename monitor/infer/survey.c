@@ -7,7 +7,6 @@
 #include "trace/table.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum step {
     CALL,
@@ -25,7 +24,7 @@ static const char *const CHANNELS[STEP_COUNT] = {
 
 struct reading {
     struct survey *survey;
-    symbol channels[STEP_COUNT];
+    symbol channels[STEP_COUNT], names, busy;
     struct table histories, last_events;
     struct nesting *nesting;
     struct pairs *pairs;
@@ -64,8 +63,10 @@ static void declare(struct history *history, enum declared_kind kind, int64_t st
 
 static void take_step(struct reading *reading, enum step step, const struct event *event)
 {
-    struct history *history = history_of(reading, (symbol)event->values[0].number);
+    struct history *history = history_of(reading, subject_of(event));
     struct stint *stint = history_stint(history, event->process);
+    aliases_add_handler(&reading->survey->aliases, event->process, history->name,
+                        reading->survey->events);
     if (history->is_candidate && step != RELEASE)
         nesting_leave(reading->nesting, stint);
     if (step == CALL) {
@@ -89,12 +90,22 @@ static void take_step(struct reading *reading, enum step step, const struct even
     }
 }
 
+static void take_remark(struct reading *reading, const struct event *remark)
+{
+    struct survey *survey = reading->survey;
+    struct handler_names names;
+    if (remark->channel == reading->names && aliases_read_remark(remark, &names))
+        aliases_add_names(&survey->aliases, remark->process, names, survey->events);
+    if (remark->channel == reading->busy && subject_of(remark))
+        history_of(reading, subject_of(remark))->is_busy = true;
+}
+
 static void take_foreign(struct reading *reading, const struct event *event)
 {
-    static const char REMARKS[] = "scj:"; /* the shim's */
-    const char *channel = symbols_name(reading->survey->symbols, event->channel);
-    if (strncmp(channel, REMARKS, sizeof REMARKS - 1) != 0 &&
-        !pairs_take(reading->pairs, event, reading->gap_end) && !reading->survey->handlers.count)
+    if (is_remark_channel(symbols_name(reading->survey->symbols, event->channel)))
+        take_remark(reading, event);
+    else if (!pairs_take(reading->pairs, event, reading->gap_end) &&
+             !reading->survey->handlers.count)
         beats_take(&reading->beats, event, reading->gap_end);
 }
 
@@ -113,15 +124,9 @@ static bool take_event(void *context, const struct event *event)
         step++;
     if (step == STEP_COUNT)
         take_foreign(reading, event);
-    else if (event->count && event->values[0].kind == VALUE_ID && event->values[0].number)
+    else if (subject_of(event))
         take_step(reading, step, event);
     return true;
-}
-
-static void take_beginning(void *context, int64_t epoch)
-{
-    (void)context;
-    (void)epoch;
 }
 
 static bool take_gap(void *context, int64_t from, int64_t to)
@@ -130,21 +135,6 @@ static bool take_gap(void *context, int64_t from, int64_t to)
     (void)from;
     reading->gap_end = time_max(reading->gap_end, to);
     return true;
-}
-
-static bool take_completion(void *context, int64_t time)
-{
-    (void)context;
-    (void)time;
-    return true;
-}
-
-/* The checker tells of them. */
-static void take_note(void *context, bool damage, const char *message)
-{
-    (void)context;
-    (void)damage;
-    (void)message;
 }
 
 bool survey_read(struct survey *survey, const char *const *paths, size_t count, struct diag *diag)
@@ -156,11 +146,13 @@ bool survey_read(struct survey *survey, const char *const *paths, size_t count, 
                               .gap_end = TIME_NONE};
     for (enum step step = CALL; step < STEP_COUNT; step++)
         reading.channels[step] = symbols_intern(survey->symbols, CHANNELS[step]);
+    reading.names = symbols_intern(survey->symbols, NAMES_REMARK);
+    reading.busy = symbols_intern(survey->symbols, BUSY_REMARK);
     struct trace_request request = {
-        .symbols = survey->symbols,
-        .sink = {&reading, take_beginning, take_event, take_gap, take_completion, NULL, take_note},
-        .with_fields = true,
-    };
+        .symbols = survey->symbols, .sink = ignoring_sink(), .with_fields = true};
+    request.sink.context = &reading;
+    request.sink.event = take_event;
+    request.sink.gap = take_gap;
     bool read = trace_read(&request, paths, count, diag);
     if (read) {
         for (size_t i = 0; i < survey->handlers.count; i++)
@@ -184,5 +176,6 @@ void survey_release(struct survey *survey)
     for (size_t i = 0; i < survey->handlers.count; i++)
         history_destroy(survey->handlers.items[i]);
     free(survey->handlers.items);
+    aliases_release(&survey->aliases);
     symbols_destroy(survey->symbols);
 }

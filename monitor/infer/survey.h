@@ -4,10 +4,12 @@
 
 #include "base/diag.h"
 #include "infer/history.h"
+#include "trace/aliases.h"
 
 struct survey {
     struct symbols *symbols;
     histories handlers; /* in order of appearance; those from paired events last */
+    struct aliases aliases;
     uint64_t events;
     int64_t first, last; /* the events' times */
 };

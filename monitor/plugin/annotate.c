@@ -224,12 +224,20 @@ static int by_time(const void *first, const void *second)
     return (a->serial > b->serial) - (a->serial < b->serial);
 }
 
+static int64_t settle_checking(const struct checking *checking)
+{
+    int64_t settled = message_reader_settle(checking->reader);
+    int64_t held = checker_held_from(checking->checker);
+    return held == TIME_FOREVER ? settled
+                                : time_min(settled, message_reader_origin(checking->reader) + held);
+}
+
 static void settle(struct annotator *annotator)
 {
     if (annotator->ended)
         annotator->settled = INT64_MAX;
     else if (annotator->checking.reader)
-        annotator->settled = message_reader_settle(annotator->checking.reader);
+        annotator->settled = settle_checking(&annotator->checking);
     size_t waiting = annotator->annotations.count - annotator->first_annotation;
     if (waiting > 1)
         qsort(annotator->annotations.items + annotator->first_annotation, waiting,

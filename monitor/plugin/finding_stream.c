@@ -7,10 +7,6 @@
 
 #include <stdlib.h>
 
-enum {
-    SECOND = 1000000000
-};
-
 enum member {
     MEMBER_KIND,
     MEMBER_MESSAGE,

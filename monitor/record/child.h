@@ -2,6 +2,8 @@
 #ifndef RECORD_CHILD_H
 #define RECORD_CHILD_H
 
+#include "base/duration.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <sys/types.h>
@@ -24,8 +26,5 @@ void child_signal_tree(pid_t child, int signal_number);
 
 /* CLOCK_MONOTONIC, which the time limits are measured on. */
 int64_t monotonic_now(void);
-
-#define MILLISECOND INT64_C(1000000)
-#define SECOND (1000 * MILLISECOND)
 
 #endif

@@ -71,8 +71,18 @@ struct event {
     const struct event_field *fields;
 };
 
+/* The handler or mission that an event on one of the framework's channels is about, or none. */
+static inline symbol subject_of(const struct event *event)
+{
+    return event->count && event->values[0].kind == VALUE_ID ? (symbol)event->values[0].number
+                                                             : NO_SYMBOL;
+}
+
 /* On these the shim makes remarks for scjmon itself. They are never a handler's. */
 bool is_remark_channel(const char *channel);
+
+#define NAMES_REMARK "scj:names" /* see aliases.h */
+#define BUSY_REMARK "scj:busy"   /* that handler's jobs come too fast, and go unlogged */
 
 /* An event that says nothing yet. */
 #define BLANK_EVENT ((struct event){.origin = TIME_NONE, .release = TIME_NONE, .cpu = -1})

@@ -19,18 +19,20 @@ drafted() {
 
 record_auto plain threads
 for trace in trace events.txt; do
-    expect_jobs $trace plain_1=5 racy=5 racy_1=5 racy_delay=5 servo_loop_2=5 servo_loop=5 t7th=5
-    expect_equal "$(drafted $trace)" "plain plain_2_1 plain_4 racy servo_loop_2 t7th_3" "the draft"
+    expect_jobs $trace plain_1=5 sensor=5 sensor_1=5 sensor_delay=5 servo_loop_2=5 servo_loop=5 t7th=5
+    expect_equal "$(drafted $trace)" "plain plain_2_1 plain_4 sensor servo_loop_2 t7th_3" "the draft"
 done
+echo 'handlers: {sensor: {kind: aperiodic}}' >spec.yaml
+expect_status 0 scjmon run --auto --live spec.yaml --format json --report live.json -- plain threads
+expect_json live.json '.handlers.sensor.jobs == 5'
+expect_status 0 scjmon stats trace
+expect_match out '^sensor '
 
-# The name also holds for the jobs before it was given. A live check cannot go back to those.
+# The name also holds for the jobs before it was given.
 record_auto plain late_name
 expect_jobs trace imu=10 plain_1=10
-echo 'handlers: {imu: {kind: aperiodic}}' >spec.yaml
-expect_status 3 scjmon run --auto --live spec.yaml -- plain late_name
-expect_match out "first jobs of imu came before its thread's name.* call it plain_1"
 
-# job TIME HANDLER NUMBER: one of the shim's, which takes a millisecond.
+# job TIME HANDLER NUMBER [RELEASER]: one of the shim's, which takes a millisecond.
 job() {
     echo "$1ms release $2 true origin=$1ms ${4:+by=$4}"
     echo "$1.1ms handleAsyncEventCall $2 job=$3 release=$1ms open_ended=true"
@@ -57,16 +59,47 @@ echo 'handlers: {worker_2: {kind: aperiodic}}' >spec.yaml
 expect_status 0 scjmon check spec.yaml together.txt
 expect_match out 'released by worker_1'
 
-# A thread that is named after the probe that it carries does not double that one's jobs, however
-# long before the probe's first event the shim's come.
-for early in 1 6000; do
-    {
-        echo "0 scj:names Control Control_1 app_1"
-        for ((i = 1; i <= early; i++)); do job $i app_1 $i; done
-        for i in 1 2 3; do
-            time=$((early + i))
-            job $time app_1 $time | sed "2a $time.2ms release Control true\n$time.3ms handleAsyncEventCall Control job=$i\n$time.4ms handleAsyncEventRet Control job=$i"
-        done
-    } >mixed.txt
-    expect_jobs mixed.txt Control=$((early == 1 ? 3 : early + 4))
-done
+# A name that comes too late for the first jobs gives no pass, and is not drafted.
+{
+    for ((i = 1; i <= 6000; i++)); do job $i app_1 $i; done
+    echo "6001ms scj:names imu imu_1 app_1"
+    job 6001 app_1 6001
+} >late.txt
+echo 'handlers: {imu: {kind: aperiodic}}' >spec.yaml
+expect_status 3 scjmon check spec.yaml late.txt
+expect_match out "first jobs of imu came before its thread's name.* call it app_1"
+expect_equal "$(drafted late.txt)" app_1 "the draft"
+
+# Nor is one that a thread has in only one of two processes.
+{
+    echo "0 scj:names imu imu_1 app_1 pid=1"
+    for i in 1 2 3 4 5 6 7 8; do job $((i * 10)) app_1 $i | sed "s/\$/ pid=$((i % 2 + 1))/; s/ job=.//"; done
+} >two.txt
+expect_equal "$(drafted two.txt)" app_1 "the draft"
+
+# mixed JOBS: a thread is named after the probe that it carries, which is silent for so many jobs.
+mixed() {
+    local i time
+    echo "0 scj:names Control Control_1 app_1"
+    for ((i = 1; i <= $1; i++)); do job $i app_1 $i; done
+    for i in 1 2 3; do
+        time=$(($1 + i))
+        job $time app_1 $time | sed "2a $time.2ms release Control true\n$time.3ms handleAsyncEventCall Control job=$i\n$time.4ms handleAsyncEventRet Control job=$i"
+    done
+}
+mixed 1 >mixed.txt
+expect_jobs mixed.txt Control=3 Control_1=4
+mixed 6000 >mixed.txt
+echo 'handlers: {Control: {kind: aperiodic, deadline: 1ms}}' >spec.yaml
+expect_status 3 scjmon check spec.yaml mixed.txt
+expect_match out "Control is a handler's name and a thread's"
+
+# Findings, and a missing handler's neighbours, have the given names too.
+{
+    echo "0 scj:names imu imu_1 app_1"
+    job 10 app_1 1
+} >one.txt
+echo 'handlers: {imu: {kind: aperiodic, deadline: 500us}, ium: {kind: aperiodic}}' >spec.yaml
+expect_status 1 scjmon check spec.yaml one.txt
+expect_match out 'imu job 1 returned 400us late'
+expect_match out 'ium never appears in the trace, which has imu$'

@@ -93,6 +93,8 @@ if grep -q scj:busy events.txt; then
     expect_status 3 check_consumers _sem 1
     expect_match report.json 'woken_1_sem waited more than 20,000 times a second'
     (($(grep -c 'handleAsyncEventCall woken_1_sem' events.txt) < 100000)) || fail "they were logged"
+    scjmon infer trace >out 2>&1 || true
+    expect_match out 'woken_1_sem .*: more than 20,000 waits a second'
 else
     fail "a million waits in a row were not found busy"
 fi

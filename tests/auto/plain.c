@@ -52,6 +52,14 @@ static void *nameless(void *unused)
     return unused;
 }
 
+static pthread_barrier_t named;
+
+static void *named_by_creator(void *unused)
+{
+    pthread_barrier_wait(&named);
+    return nameless(unused);
+}
+
 static void *self_named(void *unused)
 {
     pthread_setname_np(pthread_self(), "servo loop");
@@ -71,8 +79,10 @@ static void use_threads(void)
 {
     pthread_t first, second;
     thrd_t third;
-    REQUIRE(pthread_create(&first, NULL, nameless, NULL) == 0);
-    pthread_setname_np(first, "racy");
+    pthread_barrier_init(&named, NULL, 2);
+    REQUIRE(pthread_create(&first, NULL, named_by_creator, NULL) == 0);
+    REQUIRE(pthread_setname_np(first, "sensor") == 0);
+    pthread_barrier_wait(&named);
     REQUIRE(pthread_create(&second, NULL, self_named, NULL) == 0);
     REQUIRE(thrd_create(&third, standard, NULL) == thrd_success);
     pthread_join(first, NULL);
