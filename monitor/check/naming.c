@@ -84,7 +84,8 @@ static void choose(struct checker *checker, int64_t process, struct choice *choi
     choice->is_listed = is_listed(checker, names->own) ||
                         take_alias(checker, process, choice, names->long_alias) ||
                         take_alias(checker, process, choice, names->short_alias);
-    symbol preferred = aliases_prefer(&checker->naming.aliases, names->own);
+    symbol preferred =
+        aliases_prefer(&checker->naming.aliases, checker->model->symbols, names->own);
     if (!choice->is_listed && !is_listed(checker, preferred))
         choice->name = preferred;
 }

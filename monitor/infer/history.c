@@ -96,6 +96,7 @@ static void measure_interval(const struct stint *stint, int64_t call, int64_t re
 {
     struct history *history = stint->history;
     history->span = time_add(history->span, call - stint->call);
+    history->longest_interval = time_max(history->longest_interval, call - stint->call);
     if (stint->job.end == TIME_NONE)
         return;
     history->idle = time_add(history->idle, call - stint->job.end);

@@ -7,6 +7,7 @@
 #include "trace/table.h"
 
 enum {
+    BRIEF_SHARE = 10, /* of a loop's time: less, before or after it, is set-up or clean-up */
     TIMEOUT_ROUNDING = 1000000 /* poll and epoll_wait count whole milliseconds */
 };
 
@@ -53,7 +54,8 @@ struct history {
 
     uint64_t jobs, stated_jobs; /* the calls of the second state their release */
     int64_t span;               /* from call to call, added up */
-    int64_t idle;               /* from return to call, added up */
+    int64_t longest_interval;
+    int64_t idle;      /* from return to call, added up */
     int64_t silence;   /* the longest that a process went on after a last call, without a `done` */
     int64_t last_wait; /* the longest from a last job's release to a `done` that came in a wait */
     struct sample after_call, after_return; /* from these to the next job's release */
@@ -80,6 +82,12 @@ struct stint {
 
 struct history *history_create(symbol name);
 void history_destroy(struct history *history);
+
+/* Without the longest interval, which may lie between a burst at set-up and one at clean-up. */
+static inline int64_t history_active_span(const struct history *history)
+{
+    return history->span - history->longest_interval;
+}
 
 /* The history owns it. After stint_end, the same one serves for the process's next stint. */
 struct stint *history_stint(struct history *history, int64_t process);

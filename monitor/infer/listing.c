@@ -15,6 +15,7 @@ static const char *const REASONS[OMISSION_COUNT] = {
     [OMITTED_INNER] = "waits inside, before or after a thread's loop",
     [OMITTED_BUSY] = "more than 20,000 waits a second, which --auto does not log",
     [OMITTED_RARE] = "too few jobs for a loop",
+    [OMITTED_BRIEF] = "jobs in only a burst or two, as at set-up",
     [OMITTED_UNWRITABLE] = "a name that is empty, too long or unprintable",
     [OMITTED_SURPLUS] = "a spec holds no more handlers"};
 
@@ -36,9 +37,9 @@ static const char *take_name(struct table *taken, symbol name, struct symbols *s
 static void name_entry(struct entry *entry, const struct survey *survey, struct table *taken)
 {
     const struct history *history = entry->history;
-    symbol releaser = aliases_prefer(&survey->aliases, history->releaser);
-    entry->name =
-        take_name(taken, aliases_prefer(&survey->aliases, history->name), survey->symbols);
+    symbol releaser = aliases_prefer(&survey->aliases, survey->symbols, history->releaser);
+    symbol name = aliases_prefer(&survey->aliases, survey->symbols, history->name);
+    entry->name = take_name(taken, name, survey->symbols);
     entry->releaser = releaser ? symbols_name(survey->symbols, releaser) : NULL;
 }
 
@@ -62,15 +63,25 @@ static bool is_rare(const struct entry *entry, bool beside_a_loop)
     return history->jobs < (beside_a_loop ? LEAST_JOBS_OF_A_LOOP : GRID_LEAST_JOBS);
 }
 
+static bool is_brief(const struct entry *entry, int64_t longest_loop)
+{
+    const struct history *history = entry->history;
+    return history->is_candidate && history->released_by_code &&
+           history_active_span(history) < longest_loop / BRIEF_SHARE;
+}
+
+/* `longest_loop` is an active span, or TIME_NONE if the trace has no loop. */
 static entries *list_for(struct listing *listing, const struct entry *entry,
-                         const struct symbols *symbols, bool beside_a_loop)
+                         const struct symbols *symbols, int64_t longest_loop)
 {
     if (entry->history->is_inner)
         return &listing->omitted[OMITTED_INNER];
     if (entry->history->is_busy)
         return &listing->omitted[OMITTED_BUSY];
-    if (is_rare(entry, beside_a_loop))
+    if (is_rare(entry, longest_loop != TIME_NONE))
         return &listing->omitted[OMITTED_RARE];
+    if (is_brief(entry, longest_loop))
+        return &listing->omitted[OMITTED_BRIEF];
     if (entry->profile.kind == PROFILE_IRREGULAR)
         return &listing->omitted[OMITTED_IRREGULAR];
     if (!entry_is_writable(entry, symbols))
@@ -102,16 +113,19 @@ static void sort(entries *list)
 
 struct listing listing_of(const struct survey *survey)
 {
-    bool has_a_loop = false;
-    for (size_t i = 0; i < survey->handlers.count && !has_a_loop; i++)
-        has_a_loop = is_loop(survey->handlers.items[i]);
+    int64_t longest_loop = TIME_NONE;
+    for (size_t i = 0; i < survey->handlers.count; i++) {
+        const struct history *history = survey->handlers.items[i];
+        if (is_loop(history))
+            longest_loop = time_max(longest_loop, history_active_span(history));
+    }
     struct listing listing = {0};
     struct table taken = {0};
     for (size_t i = 0; i < survey->handlers.count; i++) {
         const struct history *history = survey->handlers.items[i];
         struct entry entry = {.history = history, .profile = profile_of(history)};
         name_entry(&entry, survey, &taken);
-        entries *list = list_for(&listing, &entry, survey->symbols, has_a_loop);
+        entries *list = list_for(&listing, &entry, survey->symbols, longest_loop);
         PUSH(*list, entry);
     }
     table_release(&taken);

@@ -7,7 +7,6 @@
 enum {
     BUCKETS = 1024,
     MOST_OPEN_JOBS = 256, /* in a bucket; those of killed processes never end */
-    BRIEF_SHARE = 10,     /* of a loop's time: less, before or after it, is set-up or clean-up */
     LEAST_IDLE_SHARE = 20
 };
 

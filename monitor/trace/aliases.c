@@ -1,6 +1,8 @@
 #include "trace/aliases.h"
 
+#include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
 
 void aliases_release(struct aliases *aliases)
 {
@@ -89,10 +91,21 @@ static bool is_unique(const struct aliases *aliases, symbol alias)
     return !aliases->uses.items[alias].is_own && !aliases->uses.items[alias].is_shared;
 }
 
-symbol aliases_prefer(const struct aliases *aliases, symbol own)
+/* NAME, NAME_sleep and a timer's: scripts rely on what drafts call those. */
+static bool has_settled_form(const char *name)
+{
+    static const char SLEEP[] = "_sleep";
+    size_t length = strlen(name), suffix = sizeof SLEEP - 1;
+    return (length && isdigit((unsigned char)name[length - 1])) ||
+           (length > suffix && !strcmp(name + length - suffix, SLEEP));
+}
+
+symbol aliases_prefer(const struct aliases *aliases, const struct symbols *symbols, symbol own)
 {
     const struct name_use *use = own < aliases->uses.count ? &aliases->uses.items[own] : NULL;
-    if (!use || !use->short_alias || use->unnamed || use->is_unreliable || use->long_alias == own)
+    if (!use || !use->short_alias || use->unnamed || use->is_unreliable)
+        return own;
+    if (use->long_alias == own && has_settled_form(symbols_name(symbols, own)))
         return own;
     if (is_unique(aliases, use->short_alias))
         return use->short_alias;

@@ -64,9 +64,10 @@ static inline bool aliases_is_own_name(const struct aliases *aliases, symbol nam
 struct handler_names *aliases_find(const struct aliases *aliases, int64_t process, symbol own);
 
 /*
- * An own name that has the thread's in it, as that of a thread which names itself. Otherwise the
- * shortest name that stands for all jobs of that handler so far, and for no other's.
+ * The shortest name that stands for all jobs of that handler so far, and for no other's: a pool's
+ * threads take their tasks in any order. The sleeps and timers of one that names itself keep
+ * theirs.
  */
-symbol aliases_prefer(const struct aliases *aliases, symbol own);
+symbol aliases_prefer(const struct aliases *aliases, const struct symbols *symbols, symbol own);
 
 #endif

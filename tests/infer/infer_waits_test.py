@@ -142,6 +142,20 @@ class Waits(DraftTest):
                  for line in loop("grid", period=2 * MS, jobs=9, start=k * 90 * MS, by="B")[:-1]]
         self.assertEqual(self.draft(lines)["A"]["deadline"], "100ms")
 
+    def test_a_consumer_that_only_sets_up_and_cleans_up(self):
+        lines = [line for start in (MS, 1000 * MS)
+                 for line in loop("grid", "B", MS, 9, 9 * US, start, tid=2, by="C")[:-1]]
+        self.assertEqual(list(self.draft(lines)), ["B"])
+        self.assertEqual(list(self.draft(lines + loop("grid"))), ["A"])
+        self.assertIn("Left out: B (18 jobs): jobs in only a burst or two", self.text)
+
+    def test_a_pools_thread_is_drafted_by_its_task(self):
+        def make(number):
+            name = f"src_{number}_futex_timeout"
+            return [(0, f"scj:names src_futex_timeout {name} {name} pid=1")] + loop("grid", name)
+        self.assertEqual(list(self.draft(make(1))), ["src_futex_timeout"])
+        self.assertEqual(self.verdict(make(2)), "pass")
+
     def test_the_outer_loop_is_picked(self):
         for waits in ([("outer", "grid", None), ("inner", 2 * MS, "B")],
                       [("inner", 17 * MS, None), ("outer", "grid", None)],

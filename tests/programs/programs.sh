@@ -116,7 +116,7 @@ runs_for_good=false
     try 'rt-app, yield' 25 '`control_1_yield` 25ms' rt-app "$(rt_app yield '"control": {
         "policy": "SCHED_DEADLINE", "dl-runtime": 5000, "dl-period": 25000, "dl-deadline": 25000,
         "runtime": 500, "yield": ""}')"
-    try 'rt-app, suspend and resume' 25 '`sensor_1` 25ms;`actuator_2_cond` aperiodic' \
+    try 'rt-app, suspend and resume' 25 '`sensor_1` 25ms;`actuator_cond` aperiodic' \
         rt-app "$(rt_app chain "\"sensor\": {$fifo, \"resume\": \"actuator\", $timer},
             \"actuator\": {\"policy\": \"SCHED_FIFO\", \"priority\": 19, \"loop\": 100,
                 \"phases\": {\"only\": {\"suspend\": \"actuator\", \"runtime\": 500}}}")"
@@ -125,7 +125,7 @@ runs_for_good=false
         stress-ng --cyclic 1 --cyclic-policy fifo --cyclic-sleep 25000000 --timeout 3
     pipeline=(videotestsrc is-live=true num-buffers=90 ! fakesink sync=true)
     [[ ! gst-launch-1.0 =~ $chosen ]] || gst-inspect-1.0 fakesink >/dev/null
-    try gst-launch-1.0 34 '`videotestsrc0_s_[0-9a-z_]*` 30Hz' gst-launch-1.0 -q "${pipeline[@]}"
+    try gst-launch-1.0 34 '`videotestsrc0_s_futex_timeout` 30Hz' gst-launch-1.0 -q "${pipeline[@]}"
 
     runs_for_good=true
     try jackd 22 '_sleep` (1024/48000s|21\.333ms)' jackd --name "scjmon-$$" -d dummy
