@@ -67,8 +67,7 @@ struct thread *thread_borrow(void);
 /* The same, but also NULL rather than make a record for a thread that we did not see start. */
 struct thread *thread_peek(void);
 
-/* For a thread that is about to be created; NULL without memory. Its start calls one of the rest.
- */
+/* For a thread about to be created; NULL without memory. Its start calls one of the rest. */
 struct thread *thread_create(void);
 void thread_destroy(struct thread *thread);
 void thread_begin(struct thread *thread);

@@ -205,13 +205,16 @@ static void follow_jobs(struct journal *journal, const struct event *event)
     } else if (event->job) {
         /* A program may leave out a return by mistake, but cannot make the numbers skip. */
         int64_t before = event->job - calls;
-        if (before != counter->job || calls == counter->running)
-            explain_miss(journal, counter, event->time, before > counter->job);
+        /* After its `done`, one of the shim's carries on, and any other starts from 1. */
+        int64_t expected = counter->done && before != counter->job ? 0 : counter->job;
+        if (before != expected || calls == counter->running)
+            explain_miss(journal, counter, event->time, before > expected);
     } else if (counter->running || counter->done != starts) {
         explain_miss(journal, counter, event->time, false);
     }
-    *counter =
-        (struct counter){counter->first, event->time, event->job, calls, channel == journal->done};
+    bool is_done = channel == journal->done;
+    *counter = (struct counter){counter->first, event->time, is_done ? counter->job : event->job,
+                                calls, is_done};
 }
 
 void journal_event(struct journal *journal, const struct event *event)

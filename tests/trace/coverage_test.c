@@ -46,7 +46,7 @@ static void add_event(struct journal *journal, struct symbols *symbols, struct e
 /*
  * A script has a word for each message: the stream (a or b), what happens, and when, in ms.
  *   [ ]  a packet begins, ends     e f  an event of process 1, 2     j  a job; #N gives its number
- *   ?    a loss without times      .    the stream ends
+ *   ?    a loss without times      .    the stream ends                d  the handler is done
  */
 static bool gives(enum tracer tracer, const char *script, const char *expected)
 {
@@ -79,7 +79,8 @@ static bool gives(enum tracer tracer, const char *script, const char *expected)
             coverage_stream_end(stream, false);
         } else {
             coverage_event(stream, event.time, event.process);
-            add_event(journal, symbols, event, event.job ? "handleAsyncEventCall" : "other");
+            const char *other = what == 'd' ? "done_handler" : "other";
+            add_event(journal, symbols, event, event.job ? "handleAsyncEventCall" : other);
             if (event.job)
                 add_event(journal, symbols, event, "handleAsyncEventRet");
         }
@@ -159,6 +160,9 @@ static void empty_packets_at_the_end_are_no_pause(void)
 static void skipped_job_numbers_are_a_loss(void)
 {
     CU_ASSERT(lttng_gives("a[0 b[1 aj5#1 aj15#2 aj45#5 a]50 a. b]50 b.", "lost 15..45, end 45"));
+    CU_ASSERT(lttng_gives("a[0 b[1 aj5#1 ad15 aj45#3 a]50 a. b]50 b.", "lost 15..45, end 45"));
+    CU_ASSERT(lttng_gives("a[0 b[1 aj5#1 ad15 aj45#2 a]50 a. b]50 b.", "end 45"));
+    CU_ASSERT(lttng_gives("a[0 b[1 aj5#1 ad15 aj45#1 a]50 a. b]50 b.", "end 45"));
 }
 
 int main(void)

@@ -1,5 +1,4 @@
-/* GLib, Rust and the C++ library reach futexes through `syscall`. The C library's own are unseen.
- */
+/* GLib, Rust and libstdc++ reach futexes through `syscall`. The C library's own are unseen. */
 #include "auto/wait.h"
 #include "tracer/next.h"
 

@@ -93,8 +93,7 @@ SCJ_EXPORT ssize_t read(int fd, void *buffer, size_t size)
     case ROLE_SIGNALS:
         return read_signals(fd, buffer, size);
     case ROLE_EVENTFD:
-        /* A shorter read fails; or the number is another file's now, after a close that we missed.
-         */
+        /* A shorter read fails; or the number is another file's, after a close that we missed. */
         return size < sizeof(eventfd_t) ? next_read()(fd, buffer, size)
                                         : read_eventfd(fd, role, buffer, size);
     case ROLE_PIPE:
