@@ -41,6 +41,13 @@ for name in healthy hog backlog dead-task; do
     agree "$SOURCE/specs/autopilot/autopilot.yaml" "$SOURCE/traces/autopilot-$name"
 done
 
+# The first events of a thread wait for its name, and their findings must still come in order.
+echo 'handlers: {sensor: {kind: aperiodic, deadline: 1us}}' >named.yaml
+expect_status 0 scjmon record --auto -o named -- "$BUILD/tests/auto/plain" threads
+agree named.yaml named
+expect_json offline.json '.finding_count == 5'
+expect_equal "$(grep -m 1 -oE 'scjmon:finding|:return: .*"plain_1"' out)" scjmon:finding "the first"
+
 # The sink hands a long recording to its second thread in many pieces.
 "$BUILD/tests/check/workload" spec 8 >long.yaml
 expect_status 0 scjmon record -o long -- "$BUILD/tests/check/workload" run 8 100000
