@@ -68,7 +68,9 @@ record_auto timed yield
 expect_equal "$(count handleAsyncEventCall)" "" "the calls"
 deadline=(chrt --deadline --sched-runtime 10000000 --sched-period 20000000 0)
 if "${deadline[@]}" true 2>/dev/null; then
-    despite_stalls 2 expect_loop _yield CR "${deadline[@]}" timed yield
+    # The leak checker needs a task of its own, which such a thread may not create.
+    despite_stalls 2 expect_loop _yield CR \
+        env ASAN_OPTIONS="${ASAN_OPTIONS:-}:detect_leaks=0" "${deadline[@]}" timed yield
 else
     left_out "sched_yield: SCHED_DEADLINE is not permitted"
 fi
