@@ -113,7 +113,7 @@ runs_for_good=false
     try 'rt-app, timer' 25 '`control_1` 25ms' rt-app "$(rt_app timer "\"control\": {$fifo, $timer}")"
     try 'rt-app, sleep' 25 '`control_1_sleep` aperiodic' \
         rt-app "$(rt_app sleep "\"control\": {$fifo, \"sleep\": 25000}")"
-    try 'rt-app, yield' 25 '`control_1_yield` 25ms' rt-app "$(rt_app yield '"control": {
+    try 'rt-app, yield' 25 '`control_yield` 25ms' rt-app "$(rt_app yield '"control": {
         "policy": "SCHED_DEADLINE", "dl-runtime": 5000, "dl-period": 25000, "dl-deadline": 25000,
         "runtime": 500, "yield": ""}')"
     try 'rt-app, suspend and resume' 25 '`sensor_1` 25ms;`actuator_cond` aperiodic' \
