@@ -99,7 +99,10 @@ echo "there, to close LTTng's descriptors gets a warning, and harms nothing else
 expect_status 0 scjmon record -o closed.trace -- "${named[@]}" closefrom habits_plugin
 expect_match err "warning: closefrom: it has closed LTTng's descriptors"
 expect_match err 'exited with status 0'
-diff <(sed '$d' alone/closefrom) out || fail "the output differs from a run alone"
+# LTTng's thread then replaces them, and each new one has the lowest free number for a moment.
+any_number='s/(open\(.*\)) = [0-9]+/\1 = N/'
+diff <(sed -E "\$d; $any_number" alone/closefrom) <(sed -E "$any_number" out) ||
+    fail "the output differs from a run alone"
 
 echo "a program that is built with a sanitizer"
 if sanitized; then
