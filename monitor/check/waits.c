@@ -45,7 +45,8 @@ static bool waited_for_no_time(const struct waiter *waiter, const struct spec_ha
         call->release > waiter->returned || call->release < waiter->returned - CLAIM_TOLERANCE)
         return false;
     int64_t phase = llabs(call->release - waiter->on_grid) % spec->period;
-    return time_min(phase, spec->period - phase) > time_min(CLAIM_TOLERANCE, spec->period / 8);
+    return time_min(phase, spec->period - phase) >
+           cycle_claim_tolerance((struct cycle){.length = spec->period});
 }
 
 static void take_call(struct waiter *waiter, const struct spec_handler *spec,

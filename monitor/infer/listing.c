@@ -46,7 +46,7 @@ static void name_entry(struct entry *entry, const struct survey *survey, struct 
 static bool is_loop(const struct history *history)
 {
     enum profile_kind kind = profile_of(history).kind;
-    return history->jobs >= LEAST_JOBS_OF_A_LOOP && !history->is_inner && !history->is_busy &&
+    return history->jobs >= LEAST_JOBS_PAST_SET_UP && !history->is_inner && !history->is_busy &&
            (kind == PROFILE_PERIODIC || kind == PROFILE_APERIODIC);
 }
 
@@ -60,7 +60,7 @@ static bool is_rare(const struct entry *entry, bool beside_a_loop)
         return false;
     if (entry->profile.kind == PROFILE_PERIODIC)
         return beside_a_loop && history->jobs < GRID_LEAST_JOBS;
-    return history->jobs < (beside_a_loop ? LEAST_JOBS_OF_A_LOOP : GRID_LEAST_JOBS);
+    return history->jobs < (beside_a_loop ? LEAST_JOBS_PAST_SET_UP : GRID_LEAST_JOBS);
 }
 
 static bool is_brief(const struct entry *entry, int64_t longest_loop)

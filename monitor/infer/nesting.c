@@ -10,11 +10,6 @@ enum {
     LEAST_IDLE_SHARE = 20
 };
 
-struct open_job {
-    const struct stint *stint;
-    int64_t thread;
-};
-
 /* Two candidates of which one was called during the other's jobs. */
 struct overlap {
     struct history *running, *called;

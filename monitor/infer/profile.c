@@ -109,7 +109,7 @@ static int64_t usual_interval(const struct history *history)
     bool is_regular = history->pacing.from_release <= median / 2;
     if (history->is_candidate && !history->released_by_code)
         return (int64_t)(is_regular ? median : fmax(median, mean));
-    return is_regular && history->jobs >= LEAST_JOBS_OF_A_LOOP && mean <= 2 * median
+    return is_regular && history->jobs >= LEAST_JOBS_PAST_SET_UP && mean <= 2 * median
                ? (int64_t)median
                : 0;
 }

@@ -6,7 +6,7 @@
 #include "infer/period.h"
 
 enum {
-    LEAST_JOBS_OF_A_LOOP = 8 /* fewer may be those of a set-up */
+    LEAST_JOBS_PAST_SET_UP = 8 /* fewer may be those of a set-up */
 };
 
 enum profile_kind {
